@@ -1,0 +1,38 @@
+"""Lint and format the code cells of the chapters with ruff. With --fix, rewrite the chapters."""
+
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import nbformat
+
+ROOT = Path(__file__).parents[1]
+CELL = re.compile(r"(^```\{code-cell\} ipython3\n(?::tags: .*\n\n)?)((?s:.*?))\n```$", re.MULTILINE)
+# Code is wrapped narrower than the library's, to fit the book's column.
+SETTINGS = [ROOT / "pyproject.toml", "line-length=88", "lint.pycodestyle.max-line-length=100"]
+OPTIONS = [f"--config={setting}" for setting in SETTINGS]
+
+
+def main(fix):
+    with tempfile.TemporaryDirectory() as scratch:
+        pages = {page: Path(scratch, f"{page.stem}.ipynb") for page in ROOT.glob("book/*.md")}
+        for page, copy in pages.items():
+            cells = [
+                nbformat.v4.new_code_cell(m[2]) for m in CELL.finditer(page.read_text("utf-8"))
+            ]
+            nbformat.write(nbformat.v4.new_notebook(cells=cells), copy)
+        steps = [["format"], ["check", "--fix"]] if fix else [["format", "--diff"], ["check"]]
+        ruff = [sys.executable, "-m", "ruff"]
+        codes = [subprocess.call([*ruff, *step, *OPTIONS, *pages.values()]) for step in steps]
+        for page, copy in pages.items() if fix else ():
+            cells = iter(nbformat.read(copy, 4).cells)
+            text = page.read_text("utf-8")
+            text = CELL.sub(lambda m, cells=cells: f"{m[1]}{next(cells).source}\n```", text)
+            page.write_text(text, "utf-8")
+    return max(codes)
+
+
+if __name__ == "__main__":
+    sys.exit(main("--fix" in sys.argv))
