@@ -1,0 +1,77 @@
+"""From the groupers' class counts to their lengths, and on to the exploitation rate."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from .base import Model, State
+from .parameters import LARGEST, ParameterError, Value, between, positive
+
+
+@dataclass(frozen=True)
+class VonBertalanffy(Model):
+    """Length at age t, L∞ (1 − exp(−k (t − t0))), by default that of the dusky grouper.
+
+    A population is given as a count for each class, and ``ages`` as the bounds of those classes in
+    years. Ages are spread evenly within a class, as in Table 1 of the 2010 paper. With
+    ``even_lengths`` it is the lengths that are spread evenly, as that paper's text has it.
+
+    >>> round(float(VonBertalanffy().length(5)), 1)
+    47.4
+    """
+
+    L_inf: Value = positive("length that old fish approach, in cm", 114.49)
+    k: Value = positive("growth rate, per year", 0.093)
+    t0: Value = between(-LARGEST, 0, "age at which the length would be zero", -0.75)
+    even_lengths: bool = False
+
+    def length(self, age: Value) -> Value:
+        """Length in cm at an age in years."""
+        return self.L_inf * (1 - np.exp(-self.k * (np.asarray(age) - self.t0)))
+
+    def _within(self, young: Value, old: Value, share: Value) -> Value:
+        """The length of the fish that is a share of the way through its class."""
+        if self.even_lengths:
+            return self.length(young) + share * (self.length(old) - self.length(young))
+        return self.length(young + share * (old - young))
+
+    def table(self, counts: State, ages: State) -> list[Value]:
+        """The length of every whole fish, class by class (Table 1)."""
+        if not all(0 <= n <= 1e7 for n in counts):
+            raise ParameterError("each count must be from 0 to 1e+07 to list its fish one by one")
+        return [
+            self._within(young, old, np.linspace(0, 1, int(n), endpoint=False))
+            for n, (young, old) in zip(counts, pairwise(ages), strict=True)
+        ]
+
+    def mean(self, counts: State, ages: State) -> Value:
+        """The mean length, with counts taken as continuous."""
+        means = [
+            self._within(young, old, 0.5)
+            if self.even_lengths
+            else self.L_inf - (self.length(old) - self.length(young)) / (self.k * (old - young))
+            for young, old in pairwise(ages)
+        ]
+        return sum(n * mean for n, mean in zip(counts, means, strict=True)) / sum(counts)
+
+    def median(self, counts: State, ages: State) -> Value:
+        """The median length, with counts taken as continuous."""
+        length, left = self.length(ages[0]), sum(counts) / 2
+        for n, (young, old) in zip(counts, pairwise(ages), strict=True):
+            share = np.clip(left, 0, n) / np.where(n > 0, n, 1)
+            length = length + self._within(young, old, share) - self.length(young)
+            left = left - n
+        return length
+
+    def exploitation(self, mortality: Value, mean: Value, cut: Value) -> Value:
+        """E = m/Z, with Beverton and Holt's Z = k (L∞ − mean)/(mean − cut)."""
+        return mortality * (mean - cut) / (self.k * (self.L_inf - mean))
+
+    def exploitation_rate(self, mortality: Value, counts: State, ages: State) -> Value:
+        """E as both papers define it, with the median as the cut. NaN counts give NaN."""
+        return self.exploitation(mortality, self.mean(counts, ages), self.median(counts, ages))
+
+
+#: The bounds of the four classes in years: young, juveniles, females and males.
+GROUPER_AGES = (0, 1, 5, 12, 50)

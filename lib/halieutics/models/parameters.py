@@ -1,0 +1,62 @@
+"""Named parameters with a meaning and a range, and the one check that every value goes through."""
+
+from dataclasses import MISSING, dataclass, field
+from typing import Any, TypeAlias
+
+import numpy as np
+
+#: A float, a NumPy array or a SymPy expression: the equations take all three.
+Value: TypeAlias = Any
+
+# Products of a few parameters inside these bounds neither overflow nor underflow.
+SMALLEST, LARGEST = 1e-12, 1e12
+
+
+class ParameterError(ValueError):
+    """An input that makes no sense. The message names it and says what would do."""
+
+
+def is_symbolic(*values: Value) -> bool:
+    """Whether any value is a SymPy expression, found out without importing SymPy."""
+    return any(hasattr(value, "free_symbols") for value in values)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """What a parameter means, and the closed interval that its values lie in."""
+
+    meaning: str
+    low: float
+    high: float
+
+    @property
+    def range(self) -> str:
+        return f"from {self.low:g} to {self.high:g}"
+
+    def check(self, name: str, value: Value) -> None:
+        if is_symbolic(value):
+            return
+        values = np.asarray(value)
+        if values.dtype.kind not in "iuf":
+            raise ParameterError(f"{name} ({self.meaning}) must be a number, not {value!r}")
+        outside = ~((values >= self.low) & (values <= self.high))
+        if outside.any():
+            first = values[outside].flat[0]
+            raise ParameterError(f"{name} ({self.meaning}) must be {self.range}, not {first:.12g}")
+
+
+def between(low: float, high: float, meaning: str, default: Value = MISSING) -> Value:
+    """Declare a dataclass field as a parameter."""
+    return field(default=default, metadata={"parameter": Parameter(meaning, low, high)})
+
+
+def positive(meaning: str, default: Value = MISSING) -> Value:
+    return between(SMALLEST, LARGEST, meaning, default)
+
+
+def non_negative(meaning: str, default: Value = MISSING) -> Value:
+    return between(0, LARGEST, meaning, default)
+
+
+def fraction(meaning: str, default: Value = MISSING) -> Value:
+    return between(0, 1, meaning, default)
