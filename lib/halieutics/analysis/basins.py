@@ -1,0 +1,78 @@
+"""Which start leads where: basins of attraction, and the curves that part them."""
+
+import numpy as np
+from scipy.integrate import solve_ivp
+
+from ..models.base import Flow, Model, State
+from ..models.parameters import ParameterError, Value
+from .stability import equilibria, jacobian
+from .trajectories import SolverError, simulate
+
+MOST_STARTS = 4_000_000
+# Starts solved together. Few enough to stay in the processor's cache, and to keep SciPy's error
+# norm, a mean over the stack, from hiding one bad trajectory.
+STACK = 2000
+
+
+def endpoints(model: Model, starts: State, horizon: float, rtol: float = 1e-8) -> Value:
+    """Where each of an array of starts is at the horizon, shaped (variable, …)."""
+    if model.shape:
+        raise ParameterError("endpoints takes one model; for arrays of parameters use simulate")
+    shape = np.broadcast_shapes(*map(np.shape, starts))
+    if not 1 <= np.prod(shape, dtype=float) <= MOST_STARTS:
+        raise ParameterError(f"a grid holds from 1 to {MOST_STARTS:,} starts, not {shape}")
+    flat = np.reshape(np.broadcast_arrays(*starts), (len(starts), -1))
+    stacks = np.array_split(flat, -(-flat.shape[1] // STACK), axis=1)
+    ends = [simulate(model, list(stack), horizon, 2, rtol).end for stack in stacks]
+    return np.concatenate(ends, axis=1).reshape(-1, *shape)
+
+
+def basins(model: Model, starts: State, horizon: float, near: float = 0.01) -> Value:
+    """For each start, the index in ``equilibria(model)`` of the stable point that it reaches.
+
+    A start that is not within ``near`` (relative to the largest equilibrium) of one at the horizon
+    gets −1: it is on its way, or on a cycle.
+
+    >>> from halieutics.models import Allee
+    >>> basins(Allee(r=1, T=1, k=5), [[0.9, 1.1]], horizon=50).tolist()
+    [0, 2]
+    """
+    ends, points = np.moveaxis(endpoints(model, starts, horizon), 0, -1), equilibria(model)
+    distances = np.array([abs(ends - point.state).max(-1) for point in points])
+    nearest = distances.argmin(0)
+    arrived = distances.min(0) <= near * (max(max(point.state) for point in points) or 1)
+    return np.where(arrived & np.array([point.stable for point in points])[nearest], nearest, -1)
+
+
+def separatrix(model: Flow, saddle: State, limits: State, horizon: float = 1000) -> Value:
+    """The curve of starts that end at a planar saddle, followed back to the edge of a box."""
+    values, vectors = np.linalg.eig(jacobian(model, saddle))
+    if not values.real.min() < 0 < values.real.max():
+        raise ParameterError(f"the point {tuple(saddle)} is not a saddle")
+    nudge = 1e-7 * min(limits) * vectors[:, values.argmin()]
+
+    def leaves(_: float, y: Value) -> float:
+        return float(min(*(limits - y), *y))
+
+    leaves.terminal = True  # type: ignore[attr-defined]
+    halves = []
+    for start in (saddle - nudge, saddle + nudge):
+        if start.min() < 0:
+            halves.append(np.reshape(saddle, (2, 1)))
+            continue
+        back = solve_ivp(
+            lambda _, y: model.rhs(*y),
+            (0, -horizon),
+            start,
+            "LSODA",
+            events=leaves,
+            dense_output=True,
+            rtol=1e-10,
+            atol=1e-30,
+        )
+        if not back.success:
+            raise SolverError(f"the separatrix could not be followed: {back.message}")
+        # Even steps along the curve, since even steps in time crowd around the saddle.
+        length = np.r_[0, np.hypot(*np.diff(back.y / np.reshape(limits, (2, 1)))).cumsum()]
+        halves.append(back.sol(np.interp(np.linspace(0, length[-1], 400), length, back.t)))
+    return np.hstack([halves[0][:, ::-1], halves[1]])

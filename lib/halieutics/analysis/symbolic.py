@@ -1,0 +1,75 @@
+"""The same models with SymPy symbols in them, for derivations."""
+
+import re
+from typing import TypeVar
+
+import sympy
+
+from ..models.base import Model
+from ..models.parameters import Value
+from .stability import advance
+
+M = TypeVar("M", bound=Model)
+_FUNCTIONS = {"sqrt": sympy.sqrt, "exp": sympy.exp, "log": sympy.log}
+
+
+def symbol(name: str) -> Value:
+    """The one symbol that stands for a name. Every symbol here is positive."""
+    return sympy.Symbol(name, positive=True)
+
+
+def formula(text: str, /, **definitions: Value) -> Value:
+    """Read a formula as a paper prints it. A name is a symbol unless it is defined here.
+
+    The text is evaluated as Python, so it must be your own.
+
+    >>> formula("r*(1 - x/K), E", x=0)
+    (r, E)
+    """
+    names = {name: symbol(name) for name in re.findall(r"\b[A-Za-z]\w*", text)}
+    known = {name: sympy.sympify(value) for name, value in definitions.items()}
+    return sympy.parse_expr(" ".join(text.split()), names | _FUNCTIONS | known)
+
+
+def symbolic(kind: type[M], /, **fixed: Value) -> M:
+    """A model with a symbol for each parameter that is not fixed here."""
+    exact = {name: sympy.Integer(x) if type(x) is int else x for name, x in fixed.items()}
+    return kind(**{name: symbol(name) for name in kind.parameters()} | exact)
+
+
+def variables(model: Model) -> list[Value]:
+    """The symbols of a model's state."""
+    return [symbol(name) for name in model.state]
+
+
+def equations(model: Model) -> Value:
+    """A model's equations as a column of expressions."""
+    return sympy.Matrix(advance(model, variables(model)))
+
+
+def linearised(model: Model, *state: Value) -> Value:
+    """The symbolic Jacobian: in general, or at a state."""
+    matrix = equations(model).jacobian(variables(model))
+    return matrix.subs(dict(zip(variables(model), state, strict=False)), simultaneous=True)
+
+
+def same(left: Value, right: Value) -> bool:
+    """Whether two expressions, or two lists or matrices of them, are equal for all values.
+
+    True is a proof. So is False for rational functions; with roots or exponentials it means only
+    that SymPy found no proof.
+
+    >>> same(formula("(a + b)**2"), formula("a**2 + 2*a*b + b**2")), same(formula("a"), 1)
+    (True, False)
+    """
+    pairs = zip(sympy.flatten([left]), sympy.flatten([right]), strict=True)
+    return all(_vanishes(sympy.sympify(a - b)) for a, b in pairs)
+
+
+def _vanishes(difference: Value) -> bool:
+    if difference.is_number:
+        return bool(sympy.simplify(difference) == 0)
+    if difference.is_rational_function():
+        # Arithmetic in a field of fractions is exact, and far quicker than simplify.
+        return bool(sympy.sfield(sympy.nsimplify(difference, rational=True))[1] == 0)
+    return bool(sympy.simplify(difference) == 0)
