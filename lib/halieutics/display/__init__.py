@@ -1,0 +1,68 @@
+"""Figures, tables and explorers. Nothing here knows a particular paper."""
+
+from .diagrams import branch, heatmap, mark, regions, schematic, surface
+from .explorer import Explorer
+from .planes import colours, level_curve, path, phase_plane, time_course
+from .style import (
+    BLUE,
+    COLOURS,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PALE,
+    PALETTE,
+    PINK,
+    RED,
+    SKY,
+    YELLOW,
+    dot,
+    label,
+    legend,
+    panels,
+    tint,
+)
+from .text import equilibrium_table, number, say, show, show_rates, table
+from .views import CollapseMap, Plane, Preset, Sweep
+
+__all__ = [
+    "BLUE",
+    "COLOURS",
+    "GREEN",
+    "GREY",
+    "INK",
+    "ORANGE",
+    "PALE",
+    "PALETTE",
+    "PINK",
+    "RED",
+    "SKY",
+    "YELLOW",
+    "CollapseMap",
+    "Explorer",
+    "Plane",
+    "Preset",
+    "Sweep",
+    "branch",
+    "colours",
+    "dot",
+    "equilibrium_table",
+    "heatmap",
+    "label",
+    "legend",
+    "level_curve",
+    "mark",
+    "number",
+    "panels",
+    "path",
+    "phase_plane",
+    "regions",
+    "say",
+    "schematic",
+    "show",
+    "show_rates",
+    "surface",
+    "table",
+    "time_course",
+    "tint",
+]

@@ -1,0 +1,99 @@
+"""Branch diagrams, maps over two parameters, and box-and-arrow schematics."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import QuadMesh
+from matplotlib.colors import ListedColormap
+
+from ..models.parameters import Value
+from .style import INK, PALE, tint
+
+
+def branch(ax: Axes, x: Value, y: Value, stable: Value, color: str = INK, name: str = "") -> None:
+    """Draw equilibria y against a parameter x: solid where stable and dashed where not."""
+    stable = np.broadcast_to(stable, np.shape(x))
+    unstable = np.convolve(~stable, [1, 1, 1], "same") > 0  # one point more closes the gap
+    for kind, keep, dash in (("stable", stable, "-"), ("unstable", unstable, "--")):
+        if keep.any():
+            ax.plot(x, np.where(keep, y, np.nan), dash, color=color, label=f"{name} {kind}".strip())
+
+
+def mark(ax: Axes, x: Value, y: Value, name: str, marker: str = "*", color: str = INK) -> None:
+    """Mark a special point, such as a fold, under a name in the legend."""
+    size = 13 if marker == "*" else 8
+    ax.plot(x, y, marker, ms=size, color=color, mec="white", mew=0.7, zorder=7, label=name)
+
+
+def regions(ax: Axes, x: Value, y: Value, kinds: Value, key: Mapping[Any, tuple[str, str]]) -> None:
+    """Colour a grid by kind. The key gives each kind a name and a colour; none may be left out."""
+    index = np.full(np.shape(kinds), -1)
+    for i, (kind, (name, colour)) in enumerate(key.items()):
+        index[kinds == kind] = i
+        if (index == i).any():
+            ax.fill([], [], color=colour, label=name)
+    if (index < 0).any():
+        raise ValueError(f"the key lacks {sorted(set(np.asarray(kinds)[index < 0].tolist()))}")
+    shades = ListedColormap([colour for _, colour in key.values()])
+    names = "; ".join(f"{i} = {name}" for i, (name, _) in enumerate(key.values()))
+    limits: Any = {"vmin": -0.5, "vmax": len(key) - 0.5}
+    ax.pcolormesh(x, y, index, cmap=shades, rasterized=True, label=f"_{names}", **limits)
+    ax.set(xlim=(np.min(x), np.max(x)), ylim=(np.min(y), np.max(y)))
+
+
+def heatmap(
+    ax: Axes, x: Value, y: Value, z: Value, name: str, missing: str = "collapse", **options: Any
+) -> QuadMesh:
+    """Colour a grid by z, with contours and a colour bar. NaN is marked as missing."""
+    mesh = ax.pcolormesh(x, y, z, rasterized=True, label=f"_{name}", **options)
+    ax.contour(x, y, z, 6, colors="white", linewidths=0.5, linestyles="-")
+    ax.figure.colorbar(mesh, label=name)
+    if np.isnan(z).any():
+        ax.set_facecolor(PALE)
+        ax.fill([], [], color=PALE, label=missing)
+    ax.set(xlim=(np.min(x), np.max(x)), ylim=(np.min(y), np.max(y)))
+    return mesh
+
+
+def surface(ax: Any, x: Value, y: Value, z: Value, name: str, missing: str = "collapse") -> None:
+    """Draw z over a grid on 3D axes. Where z is NaN the floor is marked as missing."""
+    gaps = np.isnan(z)
+    ax.computed_zorder = False  # the floor first, whatever the view
+    if gaps.any():
+        floor = min(0, np.nanmin(z))
+        ax.contourf(x, y, gaps, [0.5, 1.5], colors=["#BBBBBB"], offset=floor, zorder=1)
+        ax.plot([], [], [], "s", ms=10, color="#BBBBBB", label=missing)
+        ax.set_zlim(floor, np.nanmax(z))
+    sheet = ax.plot_surface(x, y, z, cmap="cividis", lw=0, antialiased=False, zorder=2)
+    sheet.set(rasterized=True, label=f"_{name}")
+    sheet.grid = x, y, z  # Matplotlib keeps only projected polygons; this is for the figure's CSV
+    ax.locator_params(nbins=3)
+    ax.tick_params(pad=0)
+
+
+def schematic(
+    ax: Axes,
+    boxes: Mapping[str, tuple[float, float, str, str]],
+    arrows: Iterable[tuple[Value, Value, str, float]],
+) -> None:
+    """Draw boxes {name: (x, y, text, colour)} and arrows (from, to, text, bend).
+
+    An arrow's end is the name of a box, or a point. A positive bend curves it to its right.
+    """
+    ax.axis("off")
+    ax.set_aspect("equal")
+    drawn = {}
+    for name, (x, y, text, colour) in boxes.items():
+        frame = {"boxstyle": "round,pad=0.5", "fc": tint(colour, 0.25), "ec": colour, "lw": 1.5}
+        drawn[name] = ax.text(x, y, text, ha="center", va="center", bbox=frame).get_bbox_patch()
+    for tail, tip, text, bend in arrows:
+        a, b = (np.array(boxes[end][:2] if end in boxes else end, float) for end in (tail, tip))
+        style = {"arrowstyle": "-|>", "color": INK, "connectionstyle": f"arc3,rad={bend}"}
+        ends = {"patchA": drawn.get(tail), "patchB": drawn.get(tip), "mutation_scale": 14}
+        ax.annotate("", tuple(b), tuple(a), arrowprops=style | ends)
+        middle = (a + b) / 2 + bend / 2 * np.array([b[1] - a[1], a[0] - b[0]])
+        backing = {"fc": "white", "ec": "none", "pad": 1.5}
+        ax.text(middle[0], middle[1], text, ha="center", va="center", size=10, bbox=backing)
+        ax.plot(*np.transpose([a, b]), ls="", label=f"_arrow: {text}")  # for the figure's CSV

@@ -1,0 +1,87 @@
+"""Phase planes and time courses."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from contourpy import contour_generator
+from matplotlib.axes import Axes
+
+from ..analysis import Trajectory, equilibria, simulate
+from ..models.base import Flow, Model, State
+from ..models.parameters import Value
+from .style import COLOURS, GREY, INK, PALETTE, dot, label, tex
+
+MARKERS = {"saddle": "D", "borderline": "s"}
+
+
+def colours(model: Model) -> list[str]:
+    """The colour of each state variable."""
+    meanings = enumerate(model.state.values())
+    return [COLOURS.get(meaning, PALETTE[i % len(PALETTE)]) for i, meaning in meanings]
+
+
+def level_curve(x: Value, y: Value, z: Value, level: float = 0) -> Value:
+    """The curve z = level as rows x and y, with NaN between its pieces."""
+    pieces: Any = contour_generator(x, y, np.ma.masked_invalid(z)).lines(level)
+    gap = np.full((1, 2), np.nan)
+    return np.vstack([gap, *(part for piece in pieces for part in (piece, gap))]).T
+
+
+def phase_plane(
+    ax: Axes,
+    model: Flow,
+    limits: State,
+    starts: Iterable[State] = (),
+    horizon: float = 100,
+    *,
+    lower: State = (0, 0),
+    flow: bool = True,
+) -> None:
+    """Draw the flow, nullclines, trajectories and classified equilibria from lower to limits."""
+    (x0, y0), (x1, y1) = lower, limits
+    names = [label(*item) for item in model.state.items()]
+    ax.set(xlim=(x0, x1), ylim=(y0, y1), xlabel=names[0], ylabel=names[1])
+
+    def field(share: Value) -> Value:
+        x, y = np.meshgrid(x0 + share * (x1 - x0), y0 + share * (y1 - y0))
+        return x, y, *model.rhs(x, y)
+
+    if flow:
+        x, y, u, v = field((np.arange(15) + 0.5) / 15)
+        speed = 32 * np.hypot(u / (x1 - x0), v / (y1 - y0)) + 1e-300
+        arrows: Any = {"angles": "xy", "scale_units": "xy", "scale": 1, "pivot": "mid"}
+        ax.quiver(x, y, u / speed, v / speed, color=GREY, alpha=0.6, width=0.003, **arrows)
+    # The grid starts just off the axes, which are nullclines too and would hide the others.
+    x, y, *rates = field(np.linspace(1e-4, 1.0003, 150))
+    for name, rate, colour in zip(model.state, rates, colours(model), strict=True):
+        ax.plot(*level_curve(x, y, rate), color=colour, label=f"${tex(name)}$ is steady")
+    for start in starts:
+        path(ax, simulate(model, start, horizon, 1500).y)
+    for point in equilibria(model):
+        x, y = point.state
+        if x0 <= x <= x1 and y0 <= y <= y1:
+            marker = MARKERS.get(point.kind, "o")
+            size = 8 if marker == "o" else 6.5
+            dot(ax, x, y, point.stable, label=point.kind, marker=marker, ms=size)
+
+
+def path(ax: Axes, points: Value, **options: Any) -> None:
+    """Draw a trajectory, with an arrow part of the way along. Set the axis limits first."""
+    style: dict[str, Any] = {"color": INK, "lw": 1.1, "label": "trajectory"} | options
+    ax.plot(*points, **style)
+    spans = np.ptp([ax.get_xlim(), ax.get_ylim()], axis=1, keepdims=True)
+    length = np.hypot(*np.diff(points / spans)).cumsum()
+    if length[-1] > 0.02:
+        i = np.searchsorted(length, min(0.3, length[-1] / 2))
+        head = {"arrowstyle": "-|>", "color": style["color"], "lw": 0, "shrinkA": 0, "shrinkB": 0}
+        tail, tip = points[:, i], points[:, i + 1]
+        ax.annotate("", tip, tail, arrowprops=head | {"mutation_scale": 15}).set_in_layout(False)
+
+
+def time_course(ax: Axes, model: Model, trajectory: Trajectory, **options: Any) -> None:
+    """Draw each variable against time, in its own colour."""
+    for item, values, colour in zip(model.state.items(), trajectory.y, colours(model), strict=True):
+        style: dict[str, Any] = {"color": colour, "label": label(*item)} | options
+        ax.plot(trajectory.t, values, **style)
+    ax.set(xlim=(0, trajectory.t[-1]), xlabel="time $t$")

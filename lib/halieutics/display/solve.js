@@ -1,0 +1,140 @@
+// General numerics for the explorers. The equations themselves are printed by SymPy.
+
+const range = (n) => Array.from({ length: n }, (_, i) => i);
+const horner = (c, x) => c.reduce((sum, a) => sum * x + a, 0);
+
+/** Where a test that differs at a and b changes. */
+function bisect(test, a, b, steps) {
+  const first = test(a);
+  for (let i = 0; i < steps; i++) {
+    const middle = (a + b) / 2;
+    if (middle === a || middle === b) break;
+    if (test(middle) === first) a = middle;
+    else b = middle;
+  }
+  return (a + b) / 2;
+}
+
+/** The real roots of a polynomial, in order. Its turning points fence them in, one to a gap. */
+function realRoots(c) {
+  if (c.length < 2) return [];
+  if (c[0] === 0) return realRoots(c.slice(1));
+  if (c.length === 2) return [-c[1] / c[0]];
+  const bound = 1 + Math.max(...c.map((a) => Math.abs(a / c[0])));
+  const turns = realRoots(c.slice(0, -1).map((a, i) => a * (c.length - 1 - i)));
+  const touches = (x) => Math.abs(horner(c, x)) < 1e-13 * horner(c.map(Math.abs), Math.abs(x));
+  const fence = [-bound, ...turns, bound];
+  const positive = (x) => horner(c, x) > 0;
+  return fence.slice(1).flatMap((b, i) => {
+    const a = fence[i];
+    if (touches(b)) return [b];
+    return touches(a) || positive(a) === positive(b) ? [] : [bisect(positive, a, b, 200)];
+  });
+}
+
+const root = (i, ...coefficients) => realRoots(coefficients)[i] ?? NaN;
+
+/** The logarithm of the spectral radius, from the size of a very high power of the matrix. */
+function logRadius(matrix) {
+  let total = 0;
+  for (let power = 1; power < 1e13; power *= 2) {
+    const size = Math.max(...matrix.flat().map(Math.abs));
+    if (!size) return -Infinity;
+    total += Math.log(size) / power;
+    const m = matrix.map((row) => row.map((x) => x / size));
+    matrix = m.map((row) => m.map((_, j) => row.reduce((sum, x, k) => sum + x * m[k][j], 0)));
+  }
+  return total;
+}
+
+/** The kind of an equilibrium, from its Jacobian: of any map, or of a flow on a line or plane. */
+function classify(J, { discrete, borderline }) {
+  let top = discrete ? logRadius(J) : J[0][0];
+  let shape = "";
+  if (!discrete && J.length === 2) {
+    const half = (J[0][0] + J[1][1]) / 2;
+    const gap = ((J[0][0] - J[1][1]) / 2) ** 2 + J[0][1] * J[1][0];
+    const spread = Math.sqrt(Math.max(gap, 0));
+    top = half + spread;
+    if (top > borderline && half - spread < -borderline) return "saddle";
+    shape = gap < 0 ? " focus" : " node";
+  }
+  if (Math.abs(top) <= borderline) return "borderline";
+  return (top < 0 ? "stable" : "unstable") + shape;
+}
+
+const possible = (state) => state.every((x) => Number.isFinite(x) && x >= 0);
+
+function equilibria(model, settings) {
+  const found = [];
+  for (const state of model.candidates().filter(possible)) {
+    const same = ({ state: other }) => {
+      const floor = 1e-12 * Math.max(...state, ...other);
+      return state.every((x, i) => Math.abs(x - other[i]) <= settings.doubleRoot * x + floor);
+    };
+    if (found.some(same)) continue;
+    const kind = classify(model.jacobian(state), settings);
+    found.push({ state, kind, stable: kind.startsWith("stable") });
+  }
+  return found;
+}
+
+function outcome(points, { outcomes, undecided }) {
+  if (points.some((point) => point.kind === "borderline")) return undecided;
+  const codes = points.filter((p) => p.stable).map((p) => p.state.map((x) => +(x > 0)).join(""));
+  return outcomes[codes.sort().join(" ")] ?? undecided;
+}
+
+function rungeKutta(rhs, y, h) {
+  const along = (slope, share) => y.map((x, i) => x + share * h * slope[i]);
+  const a = rhs(y), b = rhs(along(a, 0.5)), c = rhs(along(b, 0.5)), d = rhs(along(c, 1));
+  return y.map((x, i) => x + (h * (a[i] + 2 * b[i] + 2 * c[i] + d[i])) / 6);
+}
+
+/** Times and states up to the horizon. `whole` is false if it had to stop before that. */
+function trajectory(model, start, horizon, discrete) {
+  const t = [0], y = [start];
+  let now = 0, h = horizon / 1000;
+  for (let tries = 0; now < horizon && tries < 50000; tries++) {
+    let next;
+    if (discrete) {
+      next = model.advance(y.at(-1));
+      if (!possible(next)) break;
+      now += 1;
+    } else {
+      // One step against two half steps gives the error, and a correction for it.
+      const step = Math.min(h, horizon / 300, horizon - now);
+      const rough = rungeKutta(model.advance, y.at(-1), step);
+      const fine = rungeKutta(model.advance, rungeKutta(model.advance, y.at(-1), step / 2), step / 2);
+      const errors = fine.map((x, i) => Math.abs(x - rough[i]) / (1e-6 * Math.abs(x) + 1e-60));
+      const error = Math.max(...errors);
+      h = step * Math.min(3, Math.max(0.2, 0.9 * error ** -0.2 || 0));
+      if (!(error <= 1)) continue;
+      next = fine.map((x, i) => Math.max(0, x + (x - rough[i]) / 15));
+      now = step === horizon - now ? horizon : now + step;
+    }
+    t.push(now);
+    y.push(next);
+  }
+  return { t, y, whole: now >= horizon };
+}
+
+/** Short segments along which f(x, y) = 0, for x and y from 0 to 1. */
+function zeroSegments(f, cells = 48) {
+  const at = (i) => 1e-4 + i / cells;
+  const values = range(cells + 1).map((i) => range(cells + 1).map((j) => f(at(i), at(j))));
+  const segments = [];
+  for (let i = 0; i < cells; i++) {
+    for (let j = 0; j < cells; j++) {
+      const corners = [[i, j], [i + 1, j], [i + 1, j + 1], [i, j + 1]];
+      const crossings = [];
+      corners.forEach(([a, b], side) => {
+        const [c, d] = corners[(side + 1) % 4];
+        const u = values[a][b], v = values[c][d], share = u / (u - v);
+        if (u > 0 !== v > 0) crossings.push([at(a + share * (c - a)), at(b + share * (d - b))]);
+      });
+      while (crossings.length) segments.push(crossings.splice(0, 2));
+    }
+  }
+  return segments;
+}

@@ -1,0 +1,105 @@
+"""The look of every figure: one palette, one width, and the same marks for the same things."""
+
+from typing import Any
+
+import matplotlib as mpl
+import matplotlib.pyplot as plt
+from cycler import cycler
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, which stays distinct under colour blindness.
+BLUE, ORANGE, GREEN, PINK = "#0072B2", "#E69F00", "#009E73", "#CC79A7"
+RED, SKY, YELLOW = "#D55E00", "#56B4E9", "#F0E442"
+INK, GREY, PALE = "#222222", "#8A8A8A", "#E4E4E4"
+PALETTE = [BLUE, ORANGE, GREEN, PINK, RED, SKY]
+
+#: A quantity keeps its colour through the book.
+COLOURS = {
+    "stock": BLUE,
+    "effort": ORANGE,
+    "price": GREEN,
+    "thiof": BLUE,
+    "octopus": RED,
+    "young": SKY,
+    "juveniles": GREEN,
+    "females": PINK,
+    "males": BLUE,
+}
+
+WIDTH = 6.4  # inches: with 11-point type this still reads on a phone
+
+STYLE: dict[Any, Any] = {
+    "figure.dpi": 110,
+    "figure.facecolor": "white",
+    "figure.constrained_layout.use": True,
+    "font.size": 11,
+    "axes.titlesize": 11,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": cycler(color=PALETTE),
+    "lines.linewidth": 1.8,
+    "legend.frameon": False,
+    "legend.fontsize": 10,
+    "legend.columnspacing": 1.2,
+    "xtick.labelsize": 10,
+    "ytick.labelsize": 10,
+    "image.cmap": "cividis",
+    "svg.hashsalt": "halieutics",  # or each build gives the SVG elements new ids
+}
+
+
+def tint(colour: str, strength: float = 0.3) -> str:
+    """A pale version of a colour, for regions that lines are drawn over."""
+    r, g, b = (1 - strength * (1 - value) for value in mpl.colors.to_rgb(colour))
+    return mpl.colors.to_hex((r, g, b))
+
+
+def panels(
+    rows: int = 1, columns: int = 1, height: float = 4.0, **options: Any
+) -> tuple[Figure, Any]:
+    """A figure of the book's width, and its axes: one, or a flat array of several."""
+    mpl.rcParams.update(STYLE)
+    figure, axes = plt.subplots(rows, columns, figsize=(WIDTH, height), **options)
+    return figure, axes if rows * columns == 1 else axes.ravel()
+
+
+def legend(figure: Figure, columns: int = 3) -> None:
+    """One legend for all panels, below them, where it cannot cover data."""
+    entries: dict[str, Any] = {}
+    for ax in figure.axes:
+        handles, labels = ax.get_legend_handles_labels()
+        entries.update(zip(labels, handles, strict=True))
+    figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)
+
+
+def tex(name: str) -> str:
+    """The LaTeX for a name in the code: ``n1F``, ``k_prime`` or ``epsilon``."""
+    import sympy
+
+    stem = name.rstrip("0123456789FR") or name
+    if name.endswith("_prime"):
+        return tex(name.removesuffix("_prime")) + "'"
+    if name.endswith("_bar"):
+        return rf"\bar{{{tex(name.removesuffix('_bar'))}}}"
+    if stem != name and name[len(stem)].isdigit():
+        return f"{tex(stem)}_{{{name[len(stem) :]}}}"
+    return r"\varepsilon" if name == "epsilon" else str(sympy.latex(sympy.Symbol(name)))
+
+
+def label(name: str, meaning: str) -> str:
+    """An axis label that names the quantity and its symbol."""
+    return f"{meaning} ${tex(name)}$"
+
+
+def dot(ax: Axes, x: float, y: float, stable: bool, **options: Any) -> None:
+    """An equilibrium: filled if stable, hollow if not."""
+    defaults: dict[str, Any] = {
+        "label": "stable" if stable else "unstable",
+        "marker": "o",
+        "ms": 8,
+        "mec": INK,
+    }
+    fill = INK if stable else "white"
+    ax.plot(x, y, ls="", mfc=fill, mew=1.4, zorder=6, clip_on=False, **(defaults | options))
