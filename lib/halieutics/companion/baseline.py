@@ -1,0 +1,71 @@
+"""Compare a chapter's results with the recorded ones, and name whatever moved."""
+
+import json
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from . import book
+
+# The solvers work to 1e-8 or better, so these leave room for another processor and little else.
+RELATIVE, ABSOLUTE = 1e-5, 1e-8
+
+
+def path(chapter: str) -> Path:
+    return book.ROOT / "tests" / "baseline" / f"{chapter}.json"
+
+
+def essentials(results: dict[str, Any]) -> dict[str, Any]:
+    """Verdicts, values and figure data by id. Wording may change freely, so it is left out."""
+    kept = {
+        claim["id"]: {"verdict": claim["verdict"], "values": claim["values"]}
+        for claim in results["claims"] + results["extras"]
+    }
+    for figure in results["figures"]:
+        data = [{key: x for key, x in item.items() if key != "series"} for item in figure["data"]]
+        kept[figure["id"]] = {"original": figure["original"], "series": data}
+    if results["scenario"]:
+        kept[f"{results['chapter']}/scenario-results"] = results["scenario"]
+    return kept
+
+
+def update(results: dict[str, Any]) -> None:
+    """Record a new baseline, one id a line, so that a diff shows what changed."""
+    lines = [f"{json.dumps(id_)}: {json.dumps(item)}" for id_, item in essentials(results).items()]
+    path(results["chapter"]).write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8")
+
+
+def compare(results: dict[str, Any]) -> list[str]:
+    """One line for each claim or figure that differs from the baseline."""
+    file = path(results["chapter"])
+    if not file.exists():
+        return [f"{results['chapter']}: there is no baseline; record one with check --update"]
+    old, new = json.loads(file.read_text("utf-8")), essentials(results)
+    moved = {id_: list(_differences(id_, old, new, id_)) for id_ in old | new}
+    return [
+        lines[0] + (f" (and {len(lines) - 1} more)" if lines[1:] else "")
+        for lines in moved.values()
+        if lines
+    ]
+
+
+def _differences(key: Any, olds: Any, news: Any, place: str) -> Iterator[str]:
+    if isinstance(olds, dict) and (key in olds) != (key in news):
+        yield f"{place} is {'missing' if key in olds else 'not in the baseline'}"
+        return
+    old, new = olds[key], news[key]
+    if isinstance(old, dict) and isinstance(new, dict):
+        for inner in old | new:
+            yield from _differences(inner, old, new, f"{place} {inner}")
+    elif isinstance(old, list) and isinstance(new, list):
+        if len(old) != len(new):
+            yield f"{place} had {len(old)} items and has {len(new)}"
+        for i in range(len(old) if len(old) == len(new) else 0):
+            yield from _differences(i, old, new, f"{place}[{i}]")
+    elif old != new and not (
+        isinstance(old, float)
+        and isinstance(new, float)
+        and math.isclose(old, new, rel_tol=RELATIVE, abs_tol=ABSOLUTE)
+    ):
+        yield f"{place} was {old} and is {new}"

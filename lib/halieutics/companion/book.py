@@ -1,0 +1,98 @@
+"""Where the book's source is, which chapters it has, and what produced a result."""
+
+import ast
+import json
+import os
+import platform
+import re
+import subprocess
+from collections.abc import Iterable
+from difflib import get_close_matches
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from .. import __version__
+from ..models import ParameterError
+
+PACKAGE = Path(__file__).resolve().parents[1]
+INSTALLED = (PACKAGE / "source" / "_toc.yml").exists()
+#: The folder with _toc.yml: the checkout, or the copy that a wheel carries.
+ROOT = PACKAGE / "source" if INSTALLED else PACKAGE.parents[1]
+
+PACKAGES = (
+    "numpy scipy sympy matplotlib contourpy ipywidgets papermill jupytext myst-nb jupyter-book"
+)
+
+
+def work_directory() -> Path:
+    """Where executed chapters and half-built sites are kept: never inside an installed package."""
+    if not INSTALLED:
+        return ROOT / "_build"
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    return cache / "halieutics" / __version__
+
+
+def source(name: str) -> str:
+    """The text of a page of the book."""
+    return (ROOT / "book" / f"{name}.md").read_text("utf-8")
+
+
+def chapters() -> list[str]:
+    """The pages that are notebooks, in the book's order."""
+    parts = yaml.safe_load((ROOT / "_toc.yml").read_text("utf-8"))["parts"]
+    names = [Path(entry["file"]).name for part in parts for entry in part["chapters"]]
+    return [name for name in names if source(name).startswith("---\njupytext:")]
+
+
+def title(name: str) -> str:
+    """A page's first heading."""
+    return str(re.findall(r"^# (.+)", source(name), re.MULTILINE)[0])
+
+
+def defaults(name: str) -> dict[str, float]:
+    """The values in a chapter's ``parameters`` cell."""
+    cells = re.findall(r":tags: \[parameters\]\n(.*?)```", source(name), re.DOTALL)
+    lines: list[Any] = ast.parse("".join(cells)).body
+    return {line.targets[0].id: ast.literal_eval(line.value) for line in lines}
+
+
+def require(kind: str, name: str, known: Iterable[str]) -> None:
+    """Refuse a name that is not known, and suggest the nearest."""
+    names = list(known)
+    if name not in names:
+        close = [n for n in names if n.lower() == name.lower()] or get_close_matches(
+            name, names, 1, 0.5
+        )
+        hint = f"did you mean {close[0]}?" if close else f"choose from {', '.join(names) or 'none'}"
+        raise ParameterError(f"unknown {kind} {name[:60]!r}; {hint}")
+
+
+def packages() -> dict[str, str]:
+    """The versions of Python and of the packages that a result may depend on."""
+    versions = {name: metadata.version(name) for name in PACKAGES.split()}
+    return {"python": platform.python_version(), **versions}
+
+
+def provenance() -> dict[str, Any]:
+    """The version, the commit, whether files differ from that commit, and the packages."""
+    commit, modified = None, False
+    if INSTALLED:  # pip records the commit when it installs from a git URL
+        origin = json.loads(
+            metadata.distribution("halieutics").read_text("direct_url.json") or "{}"
+        )
+        commit = origin.get("vcs_info", {}).get("commit_id")
+    elif (ROOT / ".git").exists():
+        commit, modified = _git("rev-parse", "HEAD"), bool(_git("status", "--porcelain", "-uno"))
+    stamp = {"version": __version__, "commit": commit or "unknown", "modified": modified}
+    return stamp | {"packages": packages()}
+
+
+def _git(*arguments: str) -> str:
+    try:
+        command = ["git", "-C", str(ROOT), *arguments]
+        return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
+    except (OSError, subprocess.CalledProcessError):
+        return ""

@@ -1,0 +1,57 @@
+"""How a comparison becomes a verdict, and a number becomes JSON."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from ..models.parameters import Value
+
+VERDICTS = ("reproduced", "corrected", "contradicted", "not-reproduced", "not-checkable")
+
+
+def verdict(
+    holds: Value, corrected: Value = None, readings: Mapping[str, Value] | None = None
+) -> str:
+    """The verdict on a claim that holds or not as printed, after a fix, and under other readings.
+
+    >>> verdict(True), verdict(False, corrected=True), verdict(False, corrected=False)
+    ('reproduced', 'corrected', 'contradicted')
+    >>> verdict(False, readings={"adults alone": False})
+    'not-reproduced'
+    """
+    fixes = [*([] if corrected is None else [corrected]), *(readings or {}).values()]
+    for outcome in (holds, *fixes):
+        if not isinstance(outcome, bool | np.bool_):
+            raise TypeError(f"a verdict needs the result of a comparison, not {outcome!r}")
+    if holds:
+        return "reproduced"
+    if any(fixes):
+        return "corrected"
+    return "not-reproduced" if readings else "contradicted"
+
+
+def as_printed(value: Value, printed: str) -> bool:
+    """Whether values round to the printed ones, at the printed precision.
+
+    >>> as_printed(0.192, "0.19"), as_printed(0.199, "0.19"), as_printed([2.4, 3.6], "2, 4")
+    (True, False, True)
+    """
+    pairs = zip(np.atleast_1d(value), map(Decimal, printed.split(",")), strict=True)
+    return all(abs(x - float(p)) <= 0.5 * 10.0 ** int(p.as_tuple().exponent) for x, p in pairs)
+
+
+def plain(value: Value) -> Any:
+    """A value as JSON has it: NaN is null, and a complex number is its two parts."""
+    if isinstance(value, str):
+        return str(value)
+    if np.ndim(value):
+        return [plain(item) for item in value]
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    if isinstance(value, int | np.integer):
+        return int(value)
+    if np.iscomplexobj(value):
+        return {"real": plain(value.real), "imag": plain(value.imag)}
+    return float(f"{float(value):.10g}") if np.isfinite(float(value)) else None

@@ -1,0 +1,84 @@
+"""A figure's files, and the data behind it, read back from what was drawn."""
+
+import csv
+import io
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib import rc_context
+from matplotlib.collections import QuadMesh
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from ..models.parameters import Value
+from .claims import plain
+
+DPI = 150
+SAMPLES = 7
+
+
+def series(figure: Figure) -> Iterator[tuple[int, str, Value]]:
+    """Each line, set of bars and grid as (panel, name, rows of x, y and perhaps z)."""
+    axes = [ax for ax in figure.axes if ax.get_label() != "<colorbar>"]
+    for panel, ax in enumerate(axes, 1):
+        found: list[tuple[Any, Value]] = [
+            (line, np.asarray(line.get_xydata()))
+            for line in ax.lines
+            if line.get_transform() == ax.transData  # not a guide line across the panel
+        ]
+        for bars in ax.containers:
+            tops = [(b.get_center()[0], b.get_height()) for b in bars if isinstance(b, Rectangle)]
+            found.append((bars, np.array(tops)))
+        for artist in ax.collections:
+            grid: Any = getattr(artist, "grid", None)
+            if isinstance(artist, QuadMesh):
+                corners = np.asarray(artist.get_coordinates())
+                centres = (corners[1:, 1:] + corners[:-1, :-1]) / 2
+                grid = centres[..., 0], centres[..., 1], artist.get_array()
+            if grid is not None:
+                columns: Value = [
+                    np.ma.filled(np.ma.asarray(x, float), np.nan).ravel() for x in grid
+                ]
+                found.append((artist, np.transpose(columns)))
+        for artist, rows in found:
+            name = str(artist.get_label()).lstrip("_")
+            if len(rows):
+                yield panel, "line" if name.startswith("child") else name, rows
+
+
+def thinned(figure: Figure) -> list[dict[str, Any]]:
+    """For the baseline: a few rows of each series, and column means, which every row moves."""
+    summaries = []
+    for panel, name, rows in series(figure):
+        rows = rows[np.isfinite(rows).all(1)]
+        if len(rows):
+            picks = np.unique(np.linspace(0, len(rows) - 1, SAMPLES).astype(int))
+            summary = {"rows": len(rows), "mean": plain(rows.mean(0)), "sample": plain(rows[picks])}
+            summaries.append({"panel": panel, "series": name, **summary})
+    return summaries
+
+
+def png(figure: Figure) -> bytes:
+    """The figure as the page shows it."""
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=DPI)
+    return buffer.getvalue()
+
+
+def export(figure: Figure, image: bytes, stem: Path) -> None:
+    """Write every format. None carries a date, so two builds give the same bytes."""
+    stem.parent.mkdir(parents=True, exist_ok=True)
+    stem.with_suffix(".png").write_bytes(image)
+    with rc_context({"figure.constrained_layout.use": False}):  # png() has laid it out
+        figure.set_layout_engine(None)
+        figure.savefig(stem.with_suffix(".svg"), dpi=DPI, metadata={"Date": None})
+        figure.savefig(stem.with_suffix(".pdf"), dpi=DPI, metadata={"CreationDate": None})
+    with stem.with_suffix(".csv").open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(["panel", "series", "name", "x", "y", "z"])
+        for index, (panel, name, rows) in enumerate(series(figure), 1):
+            for i, row in enumerate(rows.tolist()):
+                cells = ["" if x != x else f"{x:.7g}" for x in row]
+                writer.writerow([panel, index, "" if i else name, *cells, ""][:6])

@@ -1,0 +1,95 @@
+"""An executed chapter in its two published forms: for Sphinx, and for plain JupyterLab."""
+
+import ast
+import re
+from typing import Any
+
+import nbformat
+from nbformat.v4 import new_markdown_cell, new_notebook
+
+from . import book
+from .pages import Generated, anchor, badge, link
+from .runner import NOTEBOOK
+
+
+def for_sphinx(page: str, generated: Generated) -> str:
+    """Any page as a notebook's JSON. Figures and verdicts move out of the cells, into the text."""
+    if page not in generated.folders:
+        return _dump(
+            new_notebook(cells=[new_markdown_cell(generated.expand(book.source(page), page))])
+        )
+    notebook = _load(page, generated)
+    cells = []
+    for cell in notebook.cells:
+        cells.append(cell)
+        if cell.cell_type == "code":
+            marks = [
+                (output, output.get("metadata", {}).get("halieutics")) for output in cell.outputs
+            ]
+            ids = dict.fromkeys(mark["id"] for _, mark in marks if mark and "id" in mark)
+            records = [generated.records[id_] for id_ in ids]
+            cell.outputs = [output for output, mark in marks if not (mark and "id" in mark)]
+            blocks = [generated.figure(record) for record in records if "caption" in record]
+            checks = [record for record in records if "verdict" in record]
+            what = "the checks" if checks else "the code"
+            if "hide-cell" in cell.metadata.tags:
+                what = "the solution"
+            prompts = {"code_prompt_show": f"Show {what}", "code_prompt_hide": f"Hide {what}"}
+            cell.metadata["mystnb"] = prompts
+            if checks:
+                names = [
+                    anchor(check).removeprefix(f"{page}-").replace("-", " ") for check in checks
+                ]
+                line = " ".join(
+                    f"[{link(name, check)}\u00a0{badge(check['verdict'])}]{{.verdict}}"
+                    for name, check in zip(names, checks, strict=True)
+                )
+                blocks.append(f":::{{container}} checked\n{line}\n:::")
+            cells += map(new_markdown_cell, blocks)
+    notebook.cells = cells
+    return _dump(notebook)
+
+
+def for_jupyter(page: str, generated: Generated) -> str:
+    """A chapter as a notebook in ordinary Markdown, with the numbers written into the prose."""
+    notebook = _load(page, generated)
+    glued = {}
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            for output in list(cell.outputs):
+                if glue := output.get("metadata", {}).get("scrapbook"):
+                    glued[glue["name"]] = ast.literal_eval(
+                        output.data[glue.mime_prefix + "text/plain"]
+                    )
+                    cell.outputs.remove(output)
+            if {"hide-input", "hide-cell"} & set(cell.metadata.tags):
+                solution = "hide-cell" in cell.metadata.tags
+                cell.metadata["jupyter"] = {"source_hidden": True, "outputs_hidden": solution}
+    rules: dict[str, Any] = {
+        r"\{glue:text\}`([^`:]+):?([^`]*)`": lambda match: format(glued[match[1]], match[2]),
+        r"\{bdg-\w+\}`([^`]+)`": r"**[\1]**",
+        r"^:::\{admonition\} (.+)$": r"**\1**",
+        r"^(:::.*|:class:.*|\([\w-]+\)=|<p class=\"downloads\">.*)\n?": "",
+        r"\[([^\[\]]+)\]\((#[\w-]+|[\w-]+\.md[#\w-]*)\)": r"\1",  # the other pages are not here
+    }
+    for cell in notebook.cells:
+        for pattern, replacement in rules.items() if cell.cell_type == "markdown" else ():
+            cell.source = re.sub(pattern, replacement, cell.source, flags=re.MULTILINE)
+    return _dump(notebook)
+
+
+def _load(page: str, generated: Generated) -> Any:
+    """The executed notebook without its timings, which would make each build differ."""
+    notebook = nbformat.read(generated.folders[page] / NOTEBOOK, 4)
+    notebook.metadata = {key: notebook.metadata[key] for key in ("kernelspec", "language_info")}
+    for cell in notebook.cells:
+        cell.metadata = nbformat.from_dict({"tags": cell.metadata.get("tags", [])})
+        if cell.cell_type == "markdown":
+            cell.source = generated.expand(cell.source, page)
+    return notebook
+
+
+def _dump(notebook: Any) -> str:
+    for index, cell in enumerate(notebook.cells):
+        cell["id"] = f"cell-{index}"
+    return str(nbformat.writes(notebook))

@@ -1,0 +1,176 @@
+"""Execute chapters with papermill: side by side, each once, and with no kernel left behind."""
+
+import hashlib
+import json
+import logging
+import os
+import shutil
+import signal
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from . import book
+
+#: The environment variable that tells a chapter it is being built, and where to write.
+OUTPUT = "HALIEUTICS_OUTPUT"
+NOTEBOOK = "executed.ipynb"
+
+
+class RunError(RuntimeError):
+    """A chapter or the site failed to build."""
+
+
+def report(message: str) -> None:
+    """Show progress."""
+    print(message, file=sys.stderr, flush=True)
+
+
+def execute(name: str, out: Path, parameters: Mapping[str, float] | None = None) -> None:
+    """Run one chapter, writing its notebook, figures and results into a folder."""
+    _execute_all({name: out}, parameters or {}, 1, lambda _: None)
+
+
+def executed(names: list[str], workers: int | None = None) -> dict[str, Path]:
+    """The folder that holds each chapter's results, after running those that are out of date."""
+    cache = book.work_directory() / "executed"
+    cache.mkdir(parents=True, exist_ok=True)
+    shared = hashlib.sha256(json.dumps(book.packages()).encode())
+    for path in sorted(book.PACKAGE.rglob("*")):
+        if path.suffix in (".py", ".js", ".css"):
+            shared.update(path.read_bytes())
+    digests = {n: hashlib.sha256(shared.digest() + book.source(n).encode()) for n in names}
+    folders = {name: cache / name / digest.hexdigest()[:16] for name, digest in digests.items()}
+    # The longest first, so that the cores finish together.
+    stale = sorted(
+        (n for n in names if not folders[n].exists()), key=lambda n: -len(book.source(n))
+    )
+    with tempfile.TemporaryDirectory(dir=cache) as scratch:
+
+        def keep(name: str) -> None:
+            folders[name].parent.mkdir(exist_ok=True)
+            if not folders[name].exists():  # another build may have finished first
+                Path(scratch, name).rename(folders[name])
+            for old in set(folders[name].parent.iterdir()) - {folders[name]}:
+                shutil.rmtree(old)
+
+        if stale:
+            jobs = {name: Path(scratch, name) for name in stale}
+            _execute_all(jobs, {}, workers or os.cpu_count() or 1, keep)
+    return folders
+
+
+def results(folder: Path) -> dict[str, Any]:
+    """What an executed chapter recorded."""
+    return dict(json.loads((folder / "results.json").read_text("utf-8")))
+
+
+def results_text(folder: Path) -> str:
+    """A chapter's ``results.json`` as it is published, with its provenance."""
+    recorded = results(folder)
+    head = {key: recorded[key] for key in ("format", "chapter")}
+    return json.dumps(head | {"provenance": book.provenance()} | recorded, indent=1) + "\n"
+
+
+def _execute_all(
+    jobs: dict[str, Path],
+    parameters: Mapping[str, float],
+    workers: int,
+    finished: Callable[[str], None],
+) -> None:
+    import papermill  # noqa: F401  (once, before the threads race for it)
+
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)
+    stop, kernels = threading.Event(), list[Any]()
+    with ThreadPoolExecutor(workers) as pool:
+        try:
+            running = {
+                pool.submit(_execute, name, out, parameters, kernels, stop): name
+                for name, out in jobs.items()
+            }
+            for count, future in enumerate(as_completed(running), 1):
+                report(f"[{count}/{len(jobs)}] {running[future]} ran in {future.result():.0f} s")
+                finished(running[future])
+        finally:
+            stop.set()
+            for kernel in kernels:
+                with suppress(AttributeError, ProcessLookupError):  # not started, or gone
+                    kernel.provisioner.process.send_signal(signal.SIGTERM)
+
+
+def _execute(
+    name: str, out: Path, parameters: Mapping[str, float], kernels: list[Any], stop: threading.Event
+) -> float:
+    import jupytext
+    import nbformat
+    import papermill
+
+    def check_stop(**_: Any) -> None:
+        if stop.is_set():
+            raise RunError(f"{name} was stopped")
+
+    check_stop()
+    report(f"running {name} …")
+    began = time.monotonic()
+    out.mkdir(exist_ok=True)
+    with _kernel(out.resolve()) as kernel:
+        kernels.append(kernel)
+        try:
+            notebook = papermill.execute_notebook(
+                jupytext.reads(book.source(name), "md:myst"),
+                None,
+                dict(parameters),
+                progress_bar=False,
+                km=kernel,
+                resources={"metadata": {"path": str(out)}},
+                on_cell_start=check_stop,
+            )
+        except papermill.PapermillExecutionError as error:
+            raise RunError(
+                f"{name}: code cell {error.exec_count} failed with {error.ename}: {error.evalue}\n"
+                + "\n".join(f"    {line}" for line in error.source.splitlines()[:12])
+            ) from None
+        except RuntimeError as error:
+            raise RunError(f"{name}: {error}") from None
+    if not (out / "results.json").exists():
+        raise RunError(f"{name}: the last cell must call chapter.finish()")
+    nbformat.write(notebook, out / NOTEBOOK)
+    return time.monotonic() - began
+
+
+@contextmanager
+def _kernel(out: Path) -> Iterator[Any]:
+    """A kernel of this very Python and this very library, whatever kernelspecs the user has."""
+    from jupyter_client.kernelspec import KernelSpec
+    from jupyter_client.manager import AsyncKernelManager
+    from jupyter_core.utils import run_sync
+
+    with tempfile.TemporaryDirectory() as scratch:
+        env = {
+            OUTPUT: str(out),
+            "IPYTHONDIR": scratch,
+            "MPLBACKEND": "agg",
+            "OPENBLAS_NUM_THREADS": "1",  # the chapters already share the cores
+            "PYTHONHASHSEED": "0",  # or SymPy may order terms differently from build to build
+        }
+        if not book.INSTALLED:
+            env["PYTHONPATH"] = str(book.PACKAGE.parent)
+        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        spec = KernelSpec(argv=[*command, "--log-level=CRITICAL"], env=env, language="python")
+
+        class Manager(AsyncKernelManager):
+            kernel_spec = spec
+
+        local = {"transport": "ipc", "ip": f"{scratch}/kernel"} if os.name == "posix" else {}
+        kernel = Manager(connection_file=f"{scratch}/kernel.json", **local)
+        try:
+            yield kernel
+        finally:
+            if kernel.has_kernel:
+                run_sync(kernel.shutdown_kernel)(now=True)

@@ -1,0 +1,107 @@
+"""The Sphinx extension: it runs the chapters, and hands Sphinx their pages and files."""
+
+import hashlib
+import shutil
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from sphinx.application import Sphinx
+from sphinx.errors import SphinxError
+
+from .. import __version__
+from ..models import Model
+from . import book, notebooks, runner
+from .pages import Generated
+
+# The part of MathJax that the pages load. The whole is ten times the size.
+MATHJAX = ("tex-chtml.js", "output/chtml/fonts/woff-v2", "input/tex/extensions")
+
+
+class Hooks:
+    def configure(self, _: Sphinx, config: Any) -> None:
+        config.version = config.release = __version__
+        config.mathjax_path = "mathjax/tex-chtml.js"
+        config.html_static_path.append(str(Path(__file__).parent / "static"))
+        options = config.html_theme_options
+        self.address = options.get("repository_url") or ""
+        if self.address:
+            options["use_repository_button"] = True
+            options["launch_buttons"]["binderhub_url"] = "https://mybinder.org"
+        else:
+            options["launch_buttons"] = {}
+
+    def execute(self, app: Sphinx) -> None:
+        try:
+            self.generated = Generated(runner.executed(book.chapters()), self.address)
+        except runner.RunError as error:
+            raise SphinxError(str(error)) from None
+        names = [Path(name).name for name in app.config.external_site_map]
+        self.pages = {f"book/{name}": notebooks.for_sphinx(name, self.generated) for name in names}
+
+    def outdated(self, _: Sphinx, env: Any, *changes: set[str]) -> list[str]:
+        """Sphinx watches only the sources, but a page also changes with the library."""
+        before = getattr(env, "halieutics", {})
+        env.halieutics = {
+            n: hashlib.sha256(text.encode()).digest() for n, text in self.pages.items()
+        }
+        return [name for name, digest in env.halieutics.items() if before.get(name) != digest]
+
+    def read(self, _: Sphinx, name: str, source: list[str]) -> None:
+        source[0] = self.pages.get(name, source[0])
+
+    def copy(self, app: Sphinx, error: Exception | None) -> None:
+        if error or app.builder.format != "html":
+            return
+        out = Path(app.outdir)
+        for folder in ("figures", "results", "notebooks"):
+            shutil.rmtree(out / folder, ignore_errors=True)
+            (out / folder).mkdir()
+        for name, folder_ in self.generated.folders.items():
+            shutil.copytree(folder_ / "figures", out / "figures" / name)
+            (out / "results" / f"{name}.json").write_text(runner.results_text(folder_), "utf-8")
+            notebook = notebooks.for_jupyter(name, self.generated)
+            (out / "notebooks" / f"{name}.ipynb").write_text(notebook, "utf-8")
+        for image in (out / "_images").iterdir():  # Sphinx keeps those of earlier builds
+            if image.name not in {name for _, name in app.env.images.values()}:
+                image.unlink()
+        spec: Any = find_spec("sphinx-mathjax-offline")
+        mathjax = Path(spec.origin).parent / "static" / "mathjax"
+        for part in MATHJAX:
+            for file in [mathjax / part, *(mathjax / part).glob("*")]:
+                if file.is_file():
+                    target = out / "_static" / "mathjax" / file.relative_to(mathjax)
+                    target.parent.mkdir(parents=True, exist_ok=True)
+                    shutil.copyfile(file, target)
+
+
+def drop_thebe(_: Sphinx, name: str, template: str, context: dict[str, Any], tree: Any) -> None:
+    """Thebe needs a server, and its script throws as the page loads."""
+    scripts = context.get("script_files", [])
+    scripts[:] = [s for s in scripts if "thebe" not in f"{s.filename}{s.attributes}".lower()]
+
+
+def list_parameters(
+    _: Sphinx, what: str, name: str, item: Any, options: Any, lines: list[str]
+) -> None:
+    """Add a model's parameters to its docstring in the reference."""
+    if isinstance(item, type) and issubclass(item, Model):
+        lines += [
+            "",
+            *(f":param {n}: {p.meaning}, {p.range}" for n, p in item.parameters().items()),
+            "",
+        ]
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    hooks = Hooks()
+    app.setup_extension("sphinx.ext.autodoc")
+    app.add_css_file("book.css")
+    app.connect("config-inited", hooks.configure)
+    app.connect("builder-inited", hooks.execute)
+    app.connect("env-get-outdated", hooks.outdated)
+    app.connect("source-read", hooks.read)
+    app.connect("build-finished", hooks.copy)
+    app.connect("html-page-context", drop_thebe, priority=900)
+    app.connect("autodoc-process-docstring", list_parameters)
+    return {"version": __version__, "parallel_read_safe": True}
