@@ -1,6 +1,6 @@
 """Figures, tables and explorers. Nothing here knows a particular paper."""
 
-from .diagrams import branch, heatmap, mark, regions, schematic, surface
+from .diagrams import branch, heatmap, mark, regions, schematic, surface, sweep
 from .explorer import Explorer
 from .planes import colours, level_curve, path, phase_plane, time_course
 from .style import (
@@ -62,6 +62,7 @@ __all__ = [
     "show",
     "show_rates",
     "surface",
+    "sweep",
     "table",
     "time_course",
     "tint",

@@ -8,17 +8,45 @@ from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
 from matplotlib.colors import ListedColormap
 
+from ..analysis import is_stable
+from ..models.base import Model
 from ..models.parameters import Value
-from .style import INK, PALE, tint
+from .style import BLUE, GREEN, INK, ORANGE, PALE, label, tex, tint
 
 
 def branch(ax: Axes, x: Value, y: Value, stable: Value, color: str = INK, name: str = "") -> None:
     """Draw equilibria y against a parameter x: solid where stable and dashed where not."""
     stable = np.broadcast_to(stable, np.shape(x))
-    unstable = np.convolve(~stable, [1, 1, 1], "same") > 0  # one point more closes the gap
+    exists = np.isfinite(y)
+    unstable = np.convolve(exists & ~stable, [1, 1, 1], "same") > 0  # a point more closes the gap
     for kind, keep, dash in (("stable", stable, "-"), ("unstable", unstable, "--")):
-        if keep.any():
+        if (keep & exists).any():
             ax.plot(x, np.where(keep, y, np.nan), dash, color=color, label=f"{name} {kind}".strip())
+
+
+def sweep(
+    axes: Iterable[Axes],
+    model: Model,
+    x: str,
+    values: Value,
+    other: str,
+    levels: Iterable[float],
+    x_label: str,
+    unstable: bool = False,
+) -> None:
+    """Draw positive equilibria against a parameter x, a variable a panel, for levels of another."""
+    panels = list(axes)
+    for level, colour in zip(levels, (INK, ORANGE, GREEN, BLUE), strict=False):
+        swept, name = model.but(**{x: values, other: level}), f"${tex(other)}$ = {level:g}"
+        for state in swept.steady_states():
+            stable = is_stable(swept, state)
+            shown = (state > 0).all(0) & (stable | unstable)
+            for ax, y in zip(panels, state, strict=True):
+                branch(ax, values, np.where(shown, y, np.nan), stable, colour, name)
+    for letter, ax, item in zip("abcdefgh", panels, model.state.items(), strict=False):
+        ax.set(title=f"({letter})", ylabel=label(*item), xlim=(values[0], values[-1]))
+    for ax in panels[-2:]:
+        ax.set(xlabel=x_label)
 
 
 def mark(ax: Axes, x: Value, y: Value, name: str, marker: str = "*", color: str = INK) -> None:

@@ -1,0 +1,54 @@
+title: halieutics
+author: The halieutics developers
+copyright: "2026"
+
+# The public address of the repository. Setting it switches on the repository and Binder buttons.
+repository:
+  url: ""
+  branch: main
+
+only_build_toc_files: true
+exclude_patterns: [_build, .venv, .git, .github, .*_cache, lib, tests, docs, dist, "**.ipynb"]
+bibtex_bibfiles: [book/references.bib]
+
+# The extension below runs each chapter with papermill, and hands Sphinx every page as a notebook.
+execute:
+  execute_notebooks: "off"
+  stderr_output: remove  # a warning has already failed the run; what is left is library chatter
+
+parse:
+  myst_enable_extensions: [attrs_inline, colon_fence, dollarmath]
+
+html:
+  extra_footer: Text and figures are under CC BY 4.0, and code is under the MIT licence.
+
+launch_buttons:
+  notebook_interface: jupyterlab
+
+latex:
+  latex_engine: xelatex
+  use_jupyterbook_latex: false
+  latex_documents:
+    targetname: halieutics.tex
+
+sphinx:
+  extra_extensions: [halieutics.companion.sphinxext]
+  recursive_update: true
+  config:
+    nb_custom_formats:
+      .md: [nbformat.reads, {as_version: 4}]
+    nb_render_markdown_format: myst
+    nb_mime_priority_overrides: [[latex, image/png, 5]]
+    numfig: false  # figures and equations keep the sources' numbers
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    html_copy_source: false
+    html_context: {default_mode: auto}
+    html_theme_options: {navbar_persistent: [], use_download_button: false}
+    mathjax3_config: {options: {enableMenu: false}}  # the menu loads parts that we do not ship
+    latex_toplevel_sectioning: chapter
+    latex_elements:
+      papersize: a4paper
+      extraclassoptions: openany,oneside
+      figure_align: H
+      preamble: \usepackage{caption}\captionsetup{labelformat=empty,font=small}
