@@ -26,7 +26,7 @@ format: $(READY)
 	$(BIN)/python .ci/cells.py --fix
 
 lab: $(READY)
-	$(BIN)/jupyter lab --LabApp.app_settings_dir=$(CURDIR)/.jupyter book
+	JUPYTER_CONFIG_PATH="$(CURDIR)/.jupyter" PATH="$(CURDIR)/$(BIN):$$PATH" jupyter lab book
 
 bench: $(READY)
 	$(BIN)/pip install --quiet --no-build-isolation --editable ".[bench]"

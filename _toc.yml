@@ -1,12 +1,26 @@
 format: jb-book
 root: book/intro
 parts:
-  - caption: Five fisheries
-    chapters:
-      - file: book/two-zones
-  - caption: About the book
+  - caption: Before you start
     chapters:
       - file: book/primer
+  - caption: Five studies
+    chapters:
+      - file: book/two-zones
+      - file: book/grouper-2006
+      - file: book/grouper-2010
+      - file: book/thiof-octopus
+      - file: book/allee-fishery
+      - file: book/closing
+  - caption: Appendices
+    chapters:
+      - file: book/reviewed-models
       - file: book/errata
+      - file: book/gallery
+  - caption: About the book
+    chapters:
       - file: book/method
+      - file: book/running
+      - file: book/reference
       - file: book/cite
+      - file: book/bibliography

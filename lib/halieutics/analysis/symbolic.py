@@ -67,9 +67,10 @@ def same(left: Value, right: Value) -> bool:
 
 
 def _vanishes(difference: Value) -> bool:
-    if difference.is_number:
+    if difference.is_number or not difference.is_rational_function():
         return bool(sympy.simplify(difference) == 0)
-    if difference.is_rational_function():
-        # Arithmetic in a field of fractions is exact, and far quicker than simplify.
-        return bool(sympy.sfield(sympy.nsimplify(difference, rational=True))[1] == 0)
-    return bool(sympy.simplify(difference) == 0)
+    # Multiplying out the numerator as a sparse polynomial is exact, and far quicker than simplify.
+    decimals = {x: sympy.Rational(str(x)) for x in difference.atoms(sympy.Float)}
+    numerator, _ = sympy.fraction(sympy.together(difference.xreplace(decimals)))
+    polynomials, *_ = sympy.ring(sorted(difference.free_symbols, key=str), sympy.QQ)
+    return bool(polynomials(numerator) == 0)

@@ -29,7 +29,7 @@ class RunError(RuntimeError):
 
 def report(message: str) -> None:
     """Show progress."""
-    print(message, file=sys.stderr, flush=True)
+    print(message + "\n", end="", file=sys.stderr, flush=True)  # one write, for the threads
 
 
 def execute(name: str, out: Path, parameters: Mapping[str, float] | None = None) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
 from matplotlib.colors import ListedColormap
+from matplotlib.tri import Triangulation
 
 from ..analysis import is_stable
 from ..models.base import Model
@@ -94,11 +95,21 @@ def surface(ax: Any, x: Value, y: Value, z: Value, name: str, missing: str = "co
         ax.contourf(x, y, gaps, [0.5, 1.5], colors=["#BBBBBB"], offset=floor, zorder=1)
         ax.plot([], [], [], "s", ms=10, color="#BBBBBB", label=missing)
         ax.set_zlim(floor, np.nanmax(z))
-    sheet = ax.plot_surface(x, y, z, cmap="cividis", lw=0, antialiased=False, zorder=2)
+    # Whole triangles only: plot_surface pads the cells at a gap with uninitialised memory.
+    mesh = Triangulation(x.ravel(), y.ravel())
+    mesh.set_mask(gaps.ravel()[mesh.triangles].any(1))
+    heights = np.where(gaps, np.nanmin(z), z).ravel()
+    sheet = ax.plot_trisurf(mesh, heights, cmap="cividis", lw=0, antialiased=False, zorder=2)
     sheet.set(rasterized=True, label=f"_{name}")
     sheet.grid = x, y, z  # Matplotlib keeps only projected polygons; this is for the figure's CSV
+    # The layout engine cannot see the labels of 3D axes, so they must fit inside the panel.
+    ax.set_box_aspect(None, zoom=0.82)
+    ax.tick_params(pad=-1, labelsize=9)
     ax.locator_params(nbins=3)
-    ax.tick_params(pad=0)
+    ax.locator_params("y", prune="lower")
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.label.set_size(9)
+        axis.labelpad = 0
 
 
 def schematic(

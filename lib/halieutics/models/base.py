@@ -19,7 +19,7 @@ class Model:
 
     #: The state variables: symbol and meaning.
     state: ClassVar[dict[str, str]] = {}
-    #: Words for each regime; see :func:`halieutics.analysis.regime`.
+    #: Words for each regime; see ``halieutics.analysis.regime``.
     outcomes: ClassVar[dict[str, str]] = {}
 
     def __post_init__(self) -> None:

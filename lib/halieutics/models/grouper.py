@@ -116,9 +116,9 @@ class Grouper(Map):
         return alpha1 * self.g(alpha4 * n2) * alpha3 * n2, n2, alpha3 * n2, alpha4 * n2
 
     def candidates(self) -> list[State]:
-        # A root beyond the cut-off is no equilibrium. Dividing by zero there rules it out.
+        # A root beyond the cut-off is no equilibrium. Turning it negative rules it out.
         found = [self.population(n2) for n2 in roots(*self.quadratic())]
-        return [(0, 0, 0, 0), *([n / self._room(sum(N[1:])) for n in N] for N in found)]
+        return [(0, 0, 0, 0), *([n * (2 * self._room(sum(N[1:])) - 1) for n in N] for N in found)]
 
     def lower(self) -> Value:
         """The smaller positive equilibrium (the Allee threshold), or NaN where there is none."""
