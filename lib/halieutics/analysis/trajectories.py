@@ -1,11 +1,12 @@
 """Solutions through time: of a flow or a map, from one start or from many at once."""
 
+import warnings
 from collections.abc import Callable
 from itertools import count
 from typing import NamedTuple
 
 import numpy as np
-from scipy.integrate import solve_ivp
+from scipy.integrate import ODEintWarning, odeint, solve_ivp
 
 from ..models.base import Complete, Flow, Map, Model, State
 from ..models.parameters import LARGEST, Parameter, ParameterError, Value
@@ -82,21 +83,30 @@ def _iterate(model: Map, first: Value, times: int) -> Value:
 
 
 def _integrate(model: Flow, first: Value, t: Value, rtol: float) -> Value:
-    calls = count()
-    single = first.ndim == 1
+    calls, name = count(), type(model).__name__
+    single, scale = first.ndim == 1, first.max() or 1
 
     def rhs(now: float, y: Value) -> Value:
         if next(calls) > MOST_EVALUATIONS:
-            raise SolverError(f"{type(model).__name__} needs too many steps, at t = {now:g}")
-        return model.rhs(*y) if single else np.ravel(model.rhs(*y.reshape(first.shape)))
+            raise SolverError(f"{name} needs too many steps, at t = {now:g}")
+        return model.rhs(*y.tolist()) if single else np.ravel(model.rhs(*y.reshape(first.shape)))
 
     # A population that dips to almost nothing can come back, so a single trajectory is held to a
     # relative error all the way down. In a stack that would make one dying stock slow them all.
-    method, atol = ("LSODA", 1e-60) if single else ("DOP853", 1e-3 * rtol)
-    scale = first.max() or 1
-    found = solve_ivp(rhs, t[[0, -1]], first.ravel(), method, t, rtol=rtol, atol=atol * scale)
+    if single:
+        # odeint is LSODA too, but unlike solve_ivp it does not return to Python after each step.
+        limits = {"rtol": rtol, "atol": 1e-60 * scale, "mxstep": MOST_EVALUATIONS, "tcrit": t[-1:]}
+        try:
+            with warnings.catch_warnings(action="error", category=ODEintWarning):
+                return odeint(rhs, first, t, tfirst=True, **limits).T
+        except (ODEintWarning, ArithmeticError) as error:
+            reason = str(error).partition(" Run with")[0]
+            raise SolverError(f"{name} could not be solved: {reason}") from None
+    found = solve_ivp(
+        rhs, t[[0, -1]], first.ravel(), "DOP853", t, rtol=rtol, atol=1e-3 * rtol * scale
+    )
     if not found.success:
-        raise SolverError(f"{type(model).__name__} could not be solved: {found.message}")
+        raise SolverError(f"{name} could not be solved: {found.message}")
     return found.y.reshape(*first.shape, -1)
 
 

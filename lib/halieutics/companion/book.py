@@ -1,11 +1,13 @@
 """Where the book's source is, which chapters it has, and what produced a result."""
 
 import ast
+import gc
 import json
 import os
 import platform
 import re
 import subprocess
+import sys
 from collections.abc import Iterable
 from difflib import get_close_matches
 from importlib import metadata
@@ -33,6 +35,13 @@ def work_directory() -> Path:
         return ROOT / "_build"
     cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
     return cache / "halieutics" / __version__
+
+
+def tune_process() -> None:
+    """Spare a short-lived process of the build two costs that it gains nothing from."""
+    gc.set_threshold(200_000, 20, 20)  # figures and doctrees are many small, long-lived objects
+    # jsonschema takes two seconds to import this optional package, for a format that we never use.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
 
 
 def source(name: str) -> str:

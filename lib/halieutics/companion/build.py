@@ -70,7 +70,10 @@ def missing_tex() -> list[str]:
 def _render(builder: str) -> Path:
     runner.report(f"rendering the book as {builder} …")
     stage = book.work_directory() / "stage"
-    main = "from jupyter_book.cli.main import main; main()"
+    main = (
+        f"import {book.__name__} as book; book.tune_process(); "
+        "from jupyter_book.cli.main import main; main()"
+    )
     command = [sys.executable, "-c", main, "build", str(book.ROOT), "--path-output", str(stage)]
     try:
         _call(

@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 
 from ..analysis import NegativeState, equilibria, outcome, simulate, simulate_totals
 from ..display import Explorer, equilibrium_table, legend, panels, phase_plane, say, time_course
+from ..display.style import png
 from ..display.text import fill, number
 from ..models import Flow
 from ..models.parameters import Value
@@ -42,6 +43,7 @@ class Chapter:
         self.out = Path(os.environ[OUTPUT]) if OUTPUT in os.environ else None
         if self.out:
             warnings.simplefilter("error")
+            book.tune_process()
 
     def claim(
         self,
@@ -116,7 +118,7 @@ class Chapter:
         ours = [item["id"] for item in self._all("figures") if not item["original"]]
         label = original or ascii_uppercase[ours.index(record["id"])]
         record["label"] = f"Fig. {label}" if label[0].isdigit() or not original else label
-        image = figures.png(figure)
+        image = png(figure, figures.DPI)
         record["data"] = figures.thinned(figure)
         if self.out:
             figures.export(figure, image, self.out / "figures" / name)

@@ -113,6 +113,7 @@ def main(arguments: list[str] | None = None) -> int:
     for i in range(2, len(words)):
         if words[i - 2] == "-p" and words[i].startswith("-"):
             words[i] = " " + words[i]  # or argparse takes -1e-3 for an option
+    book.tune_process()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as after Ctrl-C
     try:
         options = parser().parse_args(words)

@@ -1,7 +1,6 @@
 """A figure's files, and the data behind it, read back from what was drawn."""
 
 import csv
-import io
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -60,18 +59,11 @@ def thinned(figure: Figure) -> list[dict[str, Any]]:
     return summaries
 
 
-def png(figure: Figure) -> bytes:
-    """The figure as the page shows it."""
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=DPI)
-    return buffer.getvalue()
-
-
 def export(figure: Figure, image: bytes, stem: Path) -> None:
     """Write every format. None carries a date, so two builds give the same bytes."""
     stem.parent.mkdir(parents=True, exist_ok=True)
     stem.with_suffix(".png").write_bytes(image)
-    with rc_context({"figure.constrained_layout.use": False}):  # png() has laid it out
+    with rc_context({"figure.constrained_layout.use": False}):  # the PNG has laid it out
         figure.set_layout_engine(None)
         figure.savefig(stem.with_suffix(".svg"), dpi=DPI, metadata={"Date": None})
         figure.savefig(stem.with_suffix(".pdf"), dpi=DPI, metadata={"CreationDate": None})

@@ -6,7 +6,7 @@ A page asks for one with a comment on a line of its own, such as ``<!-- errata -
 import os
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -17,7 +17,7 @@ from . import book, runner
 from .claims import VERDICTS
 
 Record = dict[str, Any]
-BADGES = dict(zip(VERDICTS, ("success", "primary", "danger", "warning", "secondary"), strict=True))
+BADGES = dict(zip(VERDICTS, ("success", "primary", "danger", "warning", "muted"), strict=True))
 DOWNLOADS = ("svg", "pdf", "png", "csv")
 
 
@@ -32,6 +32,11 @@ def link(text: str, record: Record) -> str:
 
 def badge(verdict: str, text: str = "") -> str:
     return f"{{bdg-{BADGES[verdict]}}}`{text or verdict}`"
+
+
+def tally(claims: Iterable[Record]) -> str:
+    counts = Counter(claim["verdict"] for claim in claims)
+    return " ".join(badge(v, f"{counts[v]} {v}") for v in VERDICTS if counts[v])
 
 
 def claim_text(claim: Record, head: str = "") -> str:
@@ -81,7 +86,8 @@ class Generated:
             "claims": self.ledger,
             "colophon": self.colophon,
             "figure": lambda id_: self.figure(self.records[id_], borrowed=True),
-            "totals": lambda _: self.totals(),
+            "totals": lambda _: tally(c for r in self.results.values() for c in r["claims"]),
+            "scores": lambda _: self.scores(),
             "errata": lambda _: self.errata(),
             "gallery": lambda _: self.gallery(),
             "bibtex": lambda _: self.bibtex(),
@@ -113,8 +119,7 @@ class Generated:
 
     def scoreboard(self, chapter: str) -> str:
         found = self.results[chapter]
-        counts = Counter(claim["verdict"] for claim in found["claims"])
-        badges = " ".join(badge(v, f"{counts[v]} {v}") for v in VERDICTS if counts[v])
+        badges = tally(found["claims"])
         files = (
             f'<p class="downloads">Download <a href="../notebooks/{chapter}.ipynb" download>the '
             f'notebook</a> · <a href="../results/{chapter}.json" download>the results</a></p>'
@@ -148,13 +153,10 @@ class Generated:
             f"`{made['commit'][:12]}`{changes}, with {versions}. [How to cite this](cite.md).\n:::"
         )
 
-    def totals(self) -> str:
-        counts = {n: Counter(c["verdict"] for c in r["claims"]) for n, r in self.results.items()}
-        rows = [(f"[{book.title(name)}]({name}.md)", tally) for name, tally in counts.items()]
-        rows.append(("**All**", sum(counts.values(), Counter())))
+    def scores(self) -> str:
         return "\n".join(
-            f"- {text}\\\n  " + " ".join(badge(v, f"{n[v]} {v}") for v in VERDICTS if n[v])
-            for text, n in rows
+            f"- [{book.title(name)}]({name}.md)\\\n  {tally(found['claims'])}"
+            for name, found in self.results.items()
         )
 
     def errata(self) -> str:

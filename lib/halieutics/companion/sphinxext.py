@@ -6,6 +6,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.errors import SphinxError
 
@@ -65,6 +66,8 @@ class Hooks:
         for image in (out / "_images").iterdir():  # Sphinx keeps those of earlier builds
             if image.name not in {name for _, name in app.env.images.values()}:
                 image.unlink()
+        for source_map in list(out.glob("_static/*/*.map")):  # a tenth of the site, for debuggers
+            source_map.unlink()
         spec: Any = find_spec("sphinx-mathjax-offline")
         mathjax = Path(spec.origin).parent / "static" / "mathjax"
         for part in MATHJAX:
@@ -73,6 +76,13 @@ class Hooks:
                     target = out / "_static" / "mathjax" / file.relative_to(mathjax)
                     target.parent.mkdir(parents=True, exist_ok=True)
                     shutil.copyfile(file, target)
+
+
+def keep_tags(_: Sphinx, tree: nodes.document) -> None:
+    r"""Sphinx wraps an equation of several lines in ``split``, which forbids ``\tag``."""
+    for block in tree.findall(nodes.math_block):
+        block[:] = [nodes.Text(rf"\begin{{equation*}}{block.astext().strip()}\end{{equation*}}")]
+        block["nowrap"] = True
 
 
 def drop_thebe(_: Sphinx, name: str, template: str, context: dict[str, Any], tree: Any) -> None:
@@ -101,6 +111,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("builder-inited", hooks.execute)
     app.connect("env-get-outdated", hooks.outdated)
     app.connect("source-read", hooks.read)
+    app.connect("doctree-read", keep_tags)
     app.connect("build-finished", hooks.copy)
     app.connect("html-page-context", drop_thebe, priority=900)
     app.connect("autodoc-process-docstring", list_parameters)

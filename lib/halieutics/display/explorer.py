@@ -1,7 +1,6 @@
 """One declaration of an explorer, and its three forms: a script, widgets and a still picture."""
 
 import base64
-import io
 import json
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
@@ -20,7 +19,7 @@ from ..models.algebra import DOUBLE_ROOT
 from ..models.base import Map, Model
 from ..models.parameters import ParameterError, Value
 from .planes import colours, time_course
-from .style import legend, panels
+from .style import legend, panels, png
 from .views import CollapseMap, Plane, Preset, Ranges, Sweep
 
 
@@ -61,10 +60,8 @@ class Explorer:
             ax.xaxis.label.set_size(9)
             ax.yaxis.label.set_size(9)
         legend(figure, 4)
-        buffer = io.BytesIO()
-        figure.savefig(buffer, format="png", dpi=130)
         plt.close(figure)
-        return buffer.getvalue()
+        return png(figure, 130)
 
     @cached_property
     def still(self) -> bytes:

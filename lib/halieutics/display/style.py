@@ -1,5 +1,6 @@
 """The look of every figure: one palette, one width, and the same marks for the same things."""
 
+import io
 from typing import Any
 
 import matplotlib as mpl
@@ -7,6 +8,7 @@ import matplotlib.pyplot as plt
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from PIL import Image
 
 # Okabe and Ito's palette, which stays distinct under colour blindness.
 BLUE, ORANGE, GREEN, PINK = "#0072B2", "#E69F00", "#009E73", "#CC79A7"
@@ -36,6 +38,7 @@ STYLE: dict[Any, Any] = {
     "font.size": 11,
     "axes.titlesize": 11,
     "axes.titlelocation": "left",
+    "axes.titley": 1.0,  # or every draw measures the axes to place the title
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.prop_cycle": cycler(color=PALETTE),
@@ -63,6 +66,15 @@ def panels(
     mpl.rcParams.update(STYLE)
     figure, axes = plt.subplots(rows, columns, figsize=(WIDTH, height), **options)
     return figure, axes if rows * columns == 1 else axes.ravel()
+
+
+def png(figure: Figure, dpi: int) -> bytes:
+    """A figure as a PNG of 256 colours, which is a third of the size of a full one."""
+    raw, packed = io.BytesIO(), io.BytesIO()
+    figure.savefig(raw, format="png", dpi=dpi, pil_kwargs={"compress_level": 0})
+    image = Image.open(raw).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
+    image.save(packed, "png", dpi=(dpi, dpi))
+    return packed.getvalue()
 
 
 def legend(figure: Figure, columns: int = 3) -> None:
