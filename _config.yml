@@ -43,6 +43,7 @@ sphinx:
     autodoc_typehints: none
     autodoc_member_order: bysource
     html_copy_source: false
+    html_show_search_summary: false  # a browser will not fetch them from a folder on disk
     html_context: {default_mode: auto}
     html_theme_options: {navbar_persistent: [], use_download_button: false}
     mathjax3_config: {options: {enableMenu: false}}  # the menu loads parts that we do not ship

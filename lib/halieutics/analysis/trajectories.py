@@ -111,9 +111,12 @@ def _integrate(model: Flow, first: Value, t: Value, rtol: float) -> Value:
 
 
 def simulate_totals(
-    model: Complete, start: State, horizon: float, points: int = 400, rtol: float = 1e-9
+    model: Complete, start: State, horizon: float, points: int = 400, rtol: float = 1e-12
 ) -> Trajectory:
-    """Follow a complete model from its fast equilibrium, and return its slow variables."""
+    """Follow a complete model from its fast equilibrium, and return its slow variables.
+
+    Keep ``rtol`` well below ε, or the solver may not notice that the model is stiff.
+    """
     t, y = simulate(model, model.spread(*start), horizon, points, rtol)
     return Trajectory(t, np.array(model.totals(*y)))
 

@@ -13,7 +13,7 @@ import numpy as np
 from IPython.display import display
 from matplotlib.figure import Figure
 
-from ..analysis import NegativeState, equilibria, outcome, simulate, simulate_totals
+from ..analysis import NegativeState, SolverError, equilibria, outcome, simulate, simulate_totals
 from ..display import Explorer, equilibrium_table, legend, panels, phase_plane, say, time_course
 from ..display.style import png
 from ..display.text import fill, number
@@ -167,9 +167,14 @@ class Chapter:
         time_course(figure.axes[-1], model, run)
         figure.axes[-1].set(ylabel="number or density")
         if chosen.complete:
-            totals = simulate_totals(chosen.complete, start, horizon, 30)
-            time_course(figure.axes[-1], model, totals, ls="", marker="o", ms=3, label="_complete")
-            caption += " Lines are the aggregated model, and dots the complete one."
+            try:
+                totals = simulate_totals(chosen.complete, start, horizon, 30)
+            except SolverError as error:
+                caption += f" This is the aggregated model alone, because {error}."
+            else:
+                dots = {"ls": "", "marker": "o", "ms": 3, "label": "_complete"}
+                time_course(figure.axes[-1], model, totals, **dots)
+                caption += " Lines are the aggregated model, and dots the complete one."
         legend(figure, 4)
         alt = f"The course of the scenario through time. Here {outcome(model)}."
         shown = {"start": start, "horizon": horizon, "end": run.end}

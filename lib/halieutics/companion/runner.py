@@ -118,7 +118,7 @@ def _execute(
     check_stop()
     report(f"running {name} …")
     began = time.monotonic()
-    out.mkdir(exist_ok=True)
+    (out / "figures").mkdir(parents=True)
     with _kernel(out.resolve()) as kernel:
         kernels.append(kernel)
         try:

@@ -1,6 +1,7 @@
 """The Sphinx extension: it runs the chapters, and hands Sphinx their pages and files."""
 
 import hashlib
+import os
 import shutil
 from importlib.util import find_spec
 from pathlib import Path
@@ -20,7 +21,10 @@ MATHJAX = ("tex-chtml.js", "output/chtml/fonts/woff-v2", "input/tex/extensions")
 
 
 class Hooks:
-    def configure(self, _: Sphinx, config: Any) -> None:
+    def configure(self, app: Sphinx, config: Any) -> None:
+        app.parallel = min(os.cpu_count() or 1, 4)  # jupyter-book has no flag for it
+        if numbering := app.extensions.get("sphinx_multitoc_numbering"):
+            numbering.parallel_read_safe = True  # it does not say, and we number nothing
         config.version = config.release = __version__
         config.mathjax_path = "mathjax/tex-chtml.js"
         config.html_static_path.append(str(Path(__file__).parent / "static"))
@@ -63,7 +67,7 @@ class Hooks:
             (out / "results" / f"{name}.json").write_text(runner.results_text(folder_), "utf-8")
             notebook = notebooks.for_jupyter(name, self.generated)
             (out / "notebooks" / f"{name}.ipynb").write_text(notebook, "utf-8")
-        for image in (out / "_images").iterdir():  # Sphinx keeps those of earlier builds
+        for image in list(out.glob("_images/*")):  # Sphinx keeps those of earlier builds
             if image.name not in {name for _, name in app.env.images.values()}:
                 image.unlink()
         for source_map in list(out.glob("_static/*/*.map")):  # a tenth of the site, for debuggers

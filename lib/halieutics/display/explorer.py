@@ -83,7 +83,7 @@ class Explorer:
                 max=high,
                 step=_step(low, high),
                 description=f"{name}: {meanings[name].meaning}",
-                readout_format=".4~g",
+                readout_format=".3f",
                 continuous_update=False,
                 style={"description_width": "22em"},
                 layout={"width": "44em", "max_width": "98%"},

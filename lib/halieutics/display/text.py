@@ -79,7 +79,7 @@ def latex(expression: Value) -> str:
 
 def show(lines: Mapping[str, Value], tag: str = "") -> None:
     """Show equations, one a line, from {LaTeX of the left side: SymPy expression}."""
-    body = r" \\ ".join(rf"{left} &= {latex(right)}" for left, right in lines.items())
+    body = r" \\[5pt] ".join(rf"{left} &= {latex(right)}" for left, right in lines.items())
     ending = rf" \tag{{{tag}}}" if tag else ""
     display(Latex(rf"$$\begin{{aligned}} {body} \end{{aligned}}{ending}$$"))
 

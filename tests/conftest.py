@@ -1,0 +1,101 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from halieutics.companion import book
+
+COMMAND = [sys.executable, "-c", "from halieutics.companion.cli import main; exit(main())"]
+
+
+class Checkout:
+    """A copy of the project that a test may break, with a command line that runs the copy."""
+
+    def __init__(self, root):
+        self.root = root
+        for name in ("lib", "book", "tests/baseline"):
+            shutil.copytree(book.ROOT / name, root / name)
+        for name in ("_config.yml", "_toc.yml"):
+            shutil.copy(book.ROOT / name, root)
+        self.options = {"cwd": root, "env": os.environ | {"PYTHONPATH": str(root / "lib")}}
+
+    def edit(self, name, old, new):
+        text = (self.root / name).read_text("utf-8")
+        assert old in text
+        (self.root / name).write_text(text.replace(old, new, 1), "utf-8")
+
+    def shrink(self, code):
+        """Make the book one chapter, of one cell."""
+        head = book.source("two-zones").split("# A stock")[0]
+        start = (
+            "from halieutics.companion.chapter import Chapter\nchapter = Chapter('tiny', 'Tiny')"
+        )
+        cells = [start, code, "chapter.finish()"]
+        text = "".join(f"```{{code-cell}} ipython3\n{cell}\n```\n\n" for cell in cells)
+        (self.root / "book/tiny.md").write_text(f"{head}# Tiny\n\n{text}<!-- claims -->\n")
+        (self.root / "book/intro.md").write_text("# Front\n\n<!-- totals -->\n")
+        parts = "parts:\n  - chapters:\n      - file: book/tiny\n"
+        (self.root / "_toc.yml").write_text(f"format: jb-book\nroot: book/intro\n{parts}")
+
+    def start(self, *arguments, command=COMMAND):
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+        return subprocess.Popen([*command, *arguments], **pipes, **self.options)
+
+    def run(self, *arguments, command=COMMAND):
+        process = self.start(*arguments, command=command)
+        output, _ = process.communicate()
+        return process.returncode, output
+
+
+@pytest.fixture
+def checkout(tmp_path):
+    return Checkout(tmp_path / "a copy")
+
+
+@pytest.fixture(scope="session")
+def site(tmp_path_factory):
+    """The whole book, built below a sub-path as a host would serve it."""
+    out = tmp_path_factory.mktemp("host") / "sub" / "path"
+    subprocess.run([*COMMAND, "build", "--out", out], check=True)
+    return out
+
+
+@pytest.fixture(scope="session")
+def browser():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    program = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+    if not program:
+        if os.environ.get("REQUIRE_BROWSER"):
+            pytest.fail("the browser tests are required, but Chromium was not found")
+        pytest.skip("the browser tests were skipped: Chromium was not found")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=Path(program))
+
+
+@pytest.fixture
+def visit(browser, site):
+    """Open a page from disk. An error in the console, or a request to any host, fails the test."""
+    problems, contexts = [], []
+
+    def block(route):
+        problems.append(f"asked for {route.request.url}")
+        route.abort()
+
+    def visit(address, **options):
+        contexts.append(browser.new_context(**options))
+        page = contexts[-1].new_page()
+        page.route(lambda url: not url.startswith("file:"), block)
+        page.on("pageerror", lambda error: problems.append(str(error)))
+        page.on("console", lambda line: line.type == "error" and problems.append(line.text))
+        page.goto(address if address.startswith("file:") else f"{site.as_uri()}/{address}")
+        return page
+
+    yield visit
+    for context in contexts:
+        context.close()
+    assert not problems

@@ -1,0 +1,105 @@
+"""The commands, run for real on a copy of the project."""
+
+import json
+import os
+import signal
+import sys
+import time
+from pathlib import Path
+
+import nbformat
+import pytest
+from pytest import approx
+
+CLAIM = """from halieutics.models import Logistic
+chapter.claim("rate", where="here", says="It grows.", found="At <rate>.", holds=True,
+    rate=Logistic(r=1, k=4).growth(1))"""
+
+
+def files(folder):
+    return {p.relative_to(folder): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
+
+
+def test_check_names_what_a_broken_model_moved(checkout):
+    checkout.edit("lib/halieutics/models/zones.py", "p=0.4, c=0.2),", "p=0.41, c=0.2),")
+    code, output = checkout.run("check", "two-zones")
+    assert code == 1
+    assert "two-zones/case-4 values at[0] was 0.5" in output
+    assert "two-zones/fig-4" in output
+    assert "two-zones/fig-3" not in output
+
+
+def test_check_fails_on_a_broken_equation(checkout):
+    checkout.edit("lib/halieutics/models/zones.py", "self.q2 * x2 - self.c2", "x2 - self.c2")
+    code, output = checkout.run("check", "two-zones")
+    assert code == 1
+    assert "two-zones/fast-time verdict was reproduced and is contradicted" in output
+
+
+@pytest.mark.parametrize(
+    ("cell", "error"),
+    [("1 / 0", "ZeroDivisionError"), ("import numpy; numpy.log(0)", "RuntimeWarning")],
+)
+def test_a_failing_cell_is_named_and_the_last_output_kept(checkout, cell, error):
+    checkout.shrink(cell)
+    (checkout.root / "site").mkdir()
+    (checkout.root / "site/index.html").write_text("the last good build")
+    before = files(checkout.root / "site")
+    code, output = checkout.run("build", "--out", "site")
+    assert code == 1
+    assert f"tiny: code cell 2 failed with {error}" in output
+    assert "Traceback" not in output
+    assert files(checkout.root / "site") == before
+
+
+def test_plain_jupyter_book_runs_a_chapter_once_and_is_never_stale(checkout, tmp_path):
+    log = tmp_path / "runs"
+    checkout.shrink(f"{CLAIM}\nwith open({str(log)!r}, 'a') as log: log.write('x')")
+    plain = [str(Path(sys.executable).with_name("jupyter-book"))]
+
+    def page():
+        code, output = checkout.run("build", ".", "-W", command=plain)
+        assert code == 0, output
+        return (checkout.root / "_build/html/book/tiny.html").read_text("utf-8")
+
+    assert "At 0.75." in page()
+    assert checkout.run("build")[0] == 0
+    assert log.read_text() == "x"
+    checkout.edit("lib/halieutics/models/growth.py", "(1 - n / self.k)", "(1 - 2 * n / self.k)")
+    assert "At 0.5." in page()
+    assert log.read_text() == "xx"
+
+
+@pytest.mark.parametrize("kind", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupted_run_leaves_no_kernel_and_no_output(checkout, tmp_path, kind):
+    mark = tmp_path / "pid"
+    note = f"pathlib.Path({str(mark)!r}).write_text(str(os.getpid()))"
+    checkout.shrink(f"import os, pathlib, time\n{note}\ntime.sleep(600)")
+    process = checkout.start("run", "tiny", "--out", "out")
+    while not (mark.exists() and mark.read_text()):
+        assert process.poll() is None
+        time.sleep(0.1)
+    process.send_signal(kind)
+    output, _ = process.communicate()
+    assert process.returncode == 1
+    assert "interrupted" in output
+    assert "Traceback" not in output
+    assert not (checkout.root / "out").exists()
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(mark.read_text()), 0)
+
+
+def test_run_uses_the_readers_values_for_the_scenario_alone(checkout, site):
+    (checkout.root / "mine.yaml").write_text("c1: 9\nc2: 2/5\n")
+    code, output = checkout.run("run", "two-zones", "-f", "mine.yaml", "-p", "c1", "0.4")
+    assert code == 0, output
+    out = checkout.root / "_build/runs/two-zones"
+    mine = json.loads((out / "results.json").read_text("utf-8"))
+    built = json.loads((site / "results/two-zones.json").read_text("utf-8"))
+    # x = c/p, with p = (3/4)(1/3) + 1.5 (1/4)(2/3) = 1/2.
+    assert mine["scenario"]["equilibria"][2]["state"]["x"] == approx(0.8)
+    assert mine["claims"] == built["claims"]
+    nbformat.validate(nbformat.read(out / "two-zones.ipynb", 4))
+    # This is also a second build, in another folder, and it gives the same bytes.
+    again, first = files(out / "figures"), files(site / "figures/two-zones")
+    assert {name.stem for name in first if first[name] != again[name]} == {"scenario"}

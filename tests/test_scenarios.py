@@ -1,0 +1,53 @@
+"""Valid but awkward scenarios give a sensible record, and no warning."""
+
+import json
+
+import pytest
+from pytest import approx
+
+from halieutics.analysis.stability import UNDECIDED
+from halieutics.companion import book
+from halieutics.companion.chapter import Chapter
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def run(name, **changes):
+    chapter = Chapter(name, "a test")
+    chapter.scenario(book.defaults(name) | changes)
+    return json.loads(json.dumps(chapter.reader, allow_nan=False))
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "stable"),
+    [
+        ("two-zones", {"epsilon": 1e-9}, [False, False, True]),
+        ("two-zones", {"c1": 50}, [False, True]),
+        ("two-zones", {"start_x": 0, "start_E": 0, "m": 0}, [False, False, True]),
+        ("grouper-2010", {"p3": 0.5}, [True]),
+        ("grouper-2010", {"p4": 0, "horizon": 1}, [True]),
+        ("grouper-2010", {"f": 4}, [True, False]),
+        ("grouper-2006", {"start_n3": 5000}, [True, False, True]),
+        ("thiof-octopus", {"model": 1, "E": 0}, [False, True, False]),
+        ("thiof-octopus", {"model": 2, "E": 100}, [True]),
+        ("thiof-octopus", {"a12": 0.6, "a21": 1.2, "alpha": 5, "d2": 0.001, "E": 0.1}, 4 * [False]),
+        ("allee-fishery", {"start_E": 0}, [True, False, False, True]),
+        ("allee-fishery", {"c": 0.1, "horizon": 1e5}, [True, False, False]),
+    ],
+)
+def test_awkward_scenarios(name, changes, stable):
+    assert [point["stable"] for point in run(name, **changes)["equilibria"]] == stable
+
+
+def test_exactly_on_a_fold():
+    # With T = 1/5 the cost curve is 5n⁴ − 6n³ + n² + n, which turns at 1/2 and at this stock.
+    n = (2 + 14**0.5) / 10
+    found = run("allee-fishery", T=0.2, c=5 * n**4 - 6 * n**3 + n**2 + n)
+    (fold,) = (point for point in found["equilibria"] if point["kind"] == "borderline")
+    assert (fold["state"]["n"], found["outcome"]) == (approx(n), UNDECIDED)
+
+
+def test_model_2_hides_at_m_bar():
+    share = 6 / (6 + 3)
+    alone = (1.3 * share - 0.4 * (1 - share) - 0.3 * share * 0.9) * 100 / (1.3 * share**2)
+    assert run("thiof-octopus", model=2, m_bar=3)["equilibria"][2]["state"]["n2"] == approx(alone)
