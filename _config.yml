@@ -40,6 +40,8 @@ sphinx:
     nb_render_markdown_format: myst
     nb_mime_priority_overrides: [[latex, image/png, 5]]
     numfig: false  # figures and equations keep the sources' numbers
+    add_module_names: false
+    autodoc_inherit_docstrings: false
     autodoc_typehints: none
     autodoc_member_order: bysource
     html_copy_source: false
@@ -52,4 +54,7 @@ sphinx:
       papersize: a4paper
       extraclassoptions: openany,oneside
       figure_align: H
+      fvset: \fvset{fontsize=\footnotesize}
       preamble: \usepackage{caption}\captionsetup{labelformat=empty,font=small}
+      # Numbered sections would be taken for the sources' own.
+      tableofcontents: \setcounter{secnumdepth}{0}\renewcommand{\contentsname}{Contents}\sphinxtableofcontents

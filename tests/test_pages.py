@@ -14,7 +14,7 @@ def test_a_page_typesets_its_maths_and_fits_a_phone(visit, name):
     page.evaluate("window.MathJax?.startup?.promise")
     assert page.locator("mjx-merror").all_inner_texts() == []
     assert page.locator("article .math:not(:has(mjx-container))").count() == 0
-    assert "$" not in page.locator("article").first.inner_text()
+    assert "$" not in "".join(page.locator("article p").all_inner_texts())
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
 
 

@@ -1,4 +1,4 @@
-"""An executed chapter in its two published forms: for Sphinx, and for plain JupyterLab."""
+"""An executed chapter in its published forms: for the site, for print and for plain JupyterLab."""
 
 import ast
 import re
@@ -50,6 +50,19 @@ def for_sphinx(page: str, generated: Generated) -> str:
     return _dump(notebook)
 
 
+def for_print(page: str) -> str:
+    """A page from ``for_sphinx``, without folded code, and with vector figures."""
+    notebook = nbformat.reads(page, 4)
+    rules = {r"\{bdg-\w+\}`([^`]+)`": r"*[\1]*", r"\.png$": ".pdf", ":width: 100%": ":width: 80%"}
+    if notebook.cells[0].source.startswith("# halieutics"):
+        rules[r"^## (.+)"] = r"**\1**"  # LaTeX would make chapters of the front page's sections
+    _rewrite(notebook, rules)
+    for cell in notebook.cells:
+        if "hide-input" in cell.metadata.get("tags", []):
+            cell.metadata.tags = ["remove-input"]
+    return _dump(notebook)
+
+
 def for_jupyter(page: str, generated: Generated) -> str:
     """A chapter as a notebook in ordinary Markdown, with the numbers written into the prose."""
     notebook = _load(page, generated)
@@ -72,10 +85,14 @@ def for_jupyter(page: str, generated: Generated) -> str:
         r"^(:::.*|:class:.*|\([\w-]+\)=|<p class=\"downloads\">.*)\n?": "",
         r"\[([^\[\]]+)\]\((#[\w-]+|[\w-]+\.md[#\w-]*)\)": r"\1",  # the other pages are not here
     }
+    _rewrite(notebook, rules)
+    return _dump(notebook)
+
+
+def _rewrite(notebook: Any, rules: dict[str, Any]) -> None:
     for cell in notebook.cells:
         for pattern, replacement in rules.items() if cell.cell_type == "markdown" else ():
             cell.source = re.sub(pattern, replacement, cell.source, flags=re.MULTILINE)
-    return _dump(notebook)
 
 
 def _load(page: str, generated: Generated) -> Any:

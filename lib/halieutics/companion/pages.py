@@ -166,7 +166,7 @@ class Generated:
             blocks.append(f"The evidence is in [{book.title(name)}]({name}.md).")
             groups: dict[str, list[str]] = {
                 "Errors that change a conclusion": [],
-                "Other statements that we could not confirm": [],
+                "Statements that do not hold, or that we could not reproduce": [],
                 "Misprints and missing inputs": [],
             }
             serious, other, misprints = groups.values()

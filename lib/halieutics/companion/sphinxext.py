@@ -3,6 +3,7 @@
 import hashlib
 import os
 import shutil
+from functools import cached_property
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -43,6 +44,8 @@ class Hooks:
             raise SphinxError(str(error)) from None
         names = [Path(name).name for name in app.config.external_site_map]
         self.pages = {f"book/{name}": notebooks.for_sphinx(name, self.generated) for name in names}
+        if app.builder.format == "latex":
+            self.pages = {name: notebooks.for_print(page) for name, page in self.pages.items()}
 
     def outdated(self, _: Sphinx, env: Any, *changes: set[str]) -> list[str]:
         """Sphinx watches only the sources, but a page also changes with the library."""
@@ -98,13 +101,22 @@ def drop_thebe(_: Sphinx, name: str, template: str, context: dict[str, Any], tre
 def list_parameters(
     _: Sphinx, what: str, name: str, item: Any, options: Any, lines: list[str]
 ) -> None:
-    """Add a model's parameters to its docstring in the reference."""
+    """Add a model's kind, state and parameters to its docstring in the reference."""
     if isinstance(item, type) and issubclass(item, Model):
+        state = ", ".join(f"``{n}`` ({meaning})" for n, meaning in item.state.items())
         lines += [
+            "",
+            f"A kind of ``{item.__mro__[1].__name__}``." if item is not Model else "",
+            f"Its state is {state}." if state else "",
             "",
             *(f":param {n}: {p.meaning}, {p.range}" for n, p in item.parameters().items()),
             "",
         ]
+
+
+def skip_fields(_: Sphinx, what: str, name: str, item: Any, *rest: Any) -> bool | None:
+    """A class's fields are in its signature, and need no entry of their own."""
+    return None if callable(item) or isinstance(item, property | cached_property) else True
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
@@ -119,4 +131,5 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("build-finished", hooks.copy)
     app.connect("html-page-context", drop_thebe, priority=900)
     app.connect("autodoc-process-docstring", list_parameters)
+    app.connect("autodoc-skip-member", skip_fields)
     return {"version": __version__, "parallel_read_safe": True}
