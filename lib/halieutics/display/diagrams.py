@@ -45,7 +45,7 @@ def sweep(
             for ax, y in zip(panels, state, strict=True):
                 branch(ax, values, np.where(shown, y, np.nan), stable, colour, name)
     for letter, ax, item in zip("abcdefgh", panels, model.state.items(), strict=False):
-        ax.set(title=f"({letter})", ylabel=label(*item), xlim=(values[0], values[-1]))
+        ax.set(title=f"({letter})", ylabel=label(*item), xlim=(values[0], values[-1]), ylim=0)
     for ax in panels[-2:]:
         ax.set(xlabel=x_label)
 
@@ -77,7 +77,8 @@ def heatmap(
 ) -> QuadMesh:
     """Colour a grid by z, with contours and a colour bar. NaN is marked as missing."""
     mesh = ax.pcolormesh(x, y, z, rasterized=True, label=f"_{name}", **options)
-    ax.contour(x, y, z, 6, colors="white", linewidths=0.5, linestyles="-")
+    levels = np.linspace(np.nanmin(z), np.nanmax(z), 8)[1:-1]
+    ax.contour(x, y, z, levels, colors="white", linewidths=0.5, linestyles="-")
     ax.figure.colorbar(mesh, label=name)
     if np.isnan(z).any():
         ax.set_facecolor(PALE)
@@ -106,7 +107,7 @@ def surface(ax: Any, x: Value, y: Value, z: Value, name: str, missing: str = "co
     ax.set_box_aspect(None, zoom=0.82)
     ax.tick_params(pad=-1, labelsize=9)
     ax.locator_params(nbins=3)
-    ax.locator_params("y", prune="lower")
+    ax.locator_params("x", prune="upper")  # or its last label meets the first of y
     for axis in (ax.xaxis, ax.yaxis):
         axis.label.set_size(9)
         axis.labelpad = 0
