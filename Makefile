@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: book pdf test lint format lab bench lock
+.PHONY: book pdf test wheel lint format lab bench lock
 
 book: $(READY)
 	$(BIN)/halieutics build
@@ -13,6 +13,9 @@ pdf: $(READY)
 test: lint
 	$(BIN)/halieutics check
 	$(BIN)/pytest
+
+wheel: $(READY)
+	PYTHON=$(BIN)/python bash .ci/wheel
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -63,7 +63,9 @@ def test_plain_jupyter_book_runs_a_chapter_once_and_is_never_stale(checkout, tmp
         return (checkout.root / "_build/html/book/tiny.html").read_text("utf-8")
 
     assert "At 0.75." in page()
+    checkout.edit("book/tiny.md", "# Tiny", "# Tiny\n\nNew prose.")
     assert checkout.run("build")[0] == 0
+    assert "New prose." in page()
     assert log.read_text() == "x"
     checkout.edit("lib/halieutics/models/growth.py", "(1 - n / self.k)", "(1 - 2 * n / self.k)")
     assert "At 0.5." in page()
@@ -99,7 +101,9 @@ def test_run_uses_the_readers_values_for_the_scenario_alone(checkout, site):
     # x = c/p, with p = (3/4)(1/3) + 1.5 (1/4)(2/3) = 1/2.
     assert mine["scenario"]["equilibria"][2]["state"]["x"] == approx(0.8)
     assert mine["claims"] == built["claims"]
-    nbformat.validate(nbformat.read(out / "two-zones.ipynb", 4))
+    notebook = nbformat.read(out / "two-zones.ipynb", 4)
+    nbformat.validate(notebook)
+    assert any("c1 = 0.4" in cell.source for cell in notebook.cells)
     # This is also a second build, in another folder, and it gives the same bytes.
     again, first = files(out / "figures"), files(site / "figures/two-zones")
     assert {name.stem for name in first if first[name] != again[name]} == {"scenario"}

@@ -6,22 +6,27 @@ from scipy.integrate import solve_ivp
 from ..models.base import Flow, Model, State
 from ..models.parameters import ParameterError, Value
 from .stability import equilibria, jacobian
-from .trajectories import SolverError, simulate
+from .trajectories import HORIZON, SolverError, simulate
 
 MOST_STARTS = 4_000_000
 # Starts solved together. Few enough to stay in the processor's cache, and to keep SciPy's error
 # norm, a mean over the stack, from hiding one bad trajectory.
-STACK = 2000
+STACK = 8000
+LEGS = 5
+
+
+def _flattened(starts: State) -> tuple[Value, tuple[int, ...]]:
+    shape = np.broadcast_shapes(*map(np.shape, starts))
+    if not 1 <= np.prod(shape, dtype=float) <= MOST_STARTS:
+        raise ParameterError(f"a grid holds from 1 to {MOST_STARTS:,} starts, not {shape}")
+    return np.reshape(np.broadcast_arrays(*starts), (len(starts), -1)), shape
 
 
 def endpoints(model: Model, starts: State, horizon: float, rtol: float = 1e-8) -> Value:
     """Where each of an array of starts is at the horizon, shaped (variable, …)."""
     if model.shape:
         raise ParameterError("endpoints takes one model; for arrays of parameters use simulate")
-    shape = np.broadcast_shapes(*map(np.shape, starts))
-    if not 1 <= np.prod(shape, dtype=float) <= MOST_STARTS:
-        raise ParameterError(f"a grid holds from 1 to {MOST_STARTS:,} starts, not {shape}")
-    flat = np.reshape(np.broadcast_arrays(*starts), (len(starts), -1))
+    flat, shape = _flattened(starts)
     stacks = np.array_split(flat, -(-flat.shape[1] // STACK), axis=1)
     ends = [simulate(model, list(stack), horizon, 2, rtol).end for stack in stacks]
     return np.concatenate(ends, axis=1).reshape(-1, *shape)
@@ -31,17 +36,28 @@ def basins(model: Model, starts: State, horizon: float, near: float = 0.01) -> V
     """For each start, the index in ``equilibria(model)`` of the stable point that it reaches.
 
     A start that is not within ``near`` (relative to the largest equilibrium) of one at the horizon
-    gets −1: it is on its way, or on a cycle.
+    gets −1: it is on its way, or on a cycle. One that has come a thousand times nearer to a stable
+    point than to any other equilibrium is followed no further.
 
     >>> from halieutics.models import Allee
     >>> basins(Allee(r=1, T=1, k=5), [[0.9, 1.1]], horizon=50).tolist()
     [0, 2]
     """
-    ends, points = np.moveaxis(endpoints(model, starts, horizon), 0, -1), equilibria(model)
-    distances = np.array([abs(ends - point.state).max(-1) for point in points])
-    nearest = distances.argmin(0)
-    arrived = distances.min(0) <= near * (max(max(point.state) for point in points) or 1)
-    return np.where(arrived & np.array([point.stable for point in points])[nearest], nearest, -1)
+    HORIZON.check("horizon", horizon)
+    points, (state, shape) = equilibria(model), _flattened(starts)
+    stable, rests = (np.array([getattr(p, key) for p in points]) for key in ("stable", "state"))
+    found, moving = np.full(state.shape[1], -1), np.arange(state.shape[1])
+    for leg in np.diff(np.unique([*np.floor(np.arange(LEGS) * horizon / LEGS), horizon])):
+        state = endpoints(model, state, leg)
+        distances = abs(state - rests[..., None]).max(1)
+        nearest, least = distances.argmin(0), distances.min(0)
+        arrived = stable[nearest] & (least <= near * (rests.max() or 1))
+        found[moving] = np.where(arrived, nearest, -1)
+        settled = arrived & ((distances <= 1000 * least).sum(0) == 1)
+        state, moving = state[:, ~settled], moving[~settled]
+        if not moving.size:
+            break
+    return found.reshape(shape)
 
 
 def separatrix(model: Flow, saddle: State, limits: State, horizon: float = 1000) -> Value:

@@ -49,6 +49,13 @@ def source(name: str) -> str:
     return (ROOT / "book" / f"{name}.md").read_text("utf-8")
 
 
+def notebook(name: str) -> Any:
+    """A chapter as a notebook that has not run."""
+    import jupytext
+
+    return jupytext.reads(source(name), "md:myst")
+
+
 def chapters() -> list[str]:
     """The pages that are notebooks, in the book's order."""
     parts = yaml.safe_load((ROOT / "_toc.yml").read_text("utf-8"))["parts"]

@@ -96,13 +96,23 @@ def _rewrite(notebook: Any, rules: dict[str, Any]) -> None:
 
 
 def _load(page: str, generated: Generated) -> Any:
-    """The executed notebook without its timings, which would make each build differ."""
-    notebook = nbformat.read(generated.folders[page] / NOTEBOOK, 4)
-    notebook.metadata = {key: notebook.metadata[key] for key in ("kernelspec", "language_info")}
+    """The source's prose and tags, around the executed code and its outputs."""
+    executed, notebook = nbformat.read(generated.folders[page] / NOTEBOOK, 4), book.notebook(page)
+    notebook.metadata = {key: executed.metadata[key] for key in ("kernelspec", "language_info")}
+    ran = [cell for cell in executed.cells if cell.cell_type == "code"]
+    cells = []
     for cell in notebook.cells:
-        cell.metadata = nbformat.from_dict({"tags": cell.metadata.get("tags", [])})
-        if cell.cell_type == "markdown":
+        if cell.cell_type == "code":
+            cell.update({key: ran[0][key] for key in ("outputs", "execution_count")})
+            del ran[0]
+        else:
             cell.source = generated.expand(cell.source, page)
+        cells.append(cell)
+        if ran and "injected-parameters" in ran[0].metadata.tags and cell.cell_type == "code":
+            cells.append(ran.pop(0))
+    for cell in cells:  # timings would make each build differ
+        cell.metadata = nbformat.from_dict({"tags": cell.metadata.get("tags", [])})
+    notebook.cells = cells
     return notebook
 
 

@@ -38,14 +38,19 @@ def execute(name: str, out: Path, parameters: Mapping[str, float] | None = None)
 
 
 def executed(names: list[str], workers: int | None = None) -> dict[str, Path]:
-    """The folder that holds each chapter's results, after running those that are out of date."""
+    """The folder that holds each chapter's results, after running those that are out of date.
+
+    A chapter is out of date when its code, the library or a package has changed. Prose is read
+    afresh from the source, so an edit to it runs nothing.
+    """
     cache = book.work_directory() / "executed"
     cache.mkdir(parents=True, exist_ok=True)
     shared = hashlib.sha256(json.dumps(book.packages()).encode())
     for path in sorted(book.PACKAGE.rglob("*")):
         if path.suffix in (".py", ".js", ".css"):
             shared.update(path.read_bytes())
-    digests = {n: hashlib.sha256(shared.digest() + book.source(n).encode()) for n in names}
+    code = {n: [c.source for c in book.notebook(n).cells if c.cell_type == "code"] for n in names}
+    digests = {n: hashlib.sha256(shared.digest() + repr(code[n]).encode()) for n in names}
     folders = {name: cache / name / digest.hexdigest()[:16] for name, digest in digests.items()}
     # The longest first, so that the cores finish together.
     stale = sorted(
@@ -107,7 +112,6 @@ def _execute_all(
 def _execute(
     name: str, out: Path, parameters: Mapping[str, float], kernels: list[Any], stop: threading.Event
 ) -> float:
-    import jupytext
     import nbformat
     import papermill
 
@@ -123,7 +127,7 @@ def _execute(
         kernels.append(kernel)
         try:
             notebook = papermill.execute_notebook(
-                jupytext.reads(book.source(name), "md:myst"),
+                book.notebook(name),
                 None,
                 dict(parameters),
                 progress_bar=False,
