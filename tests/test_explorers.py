@@ -86,6 +86,11 @@ def test_a_key_redraws_it_and_reset_undoes_that(explorer, name):
     assert host.locator(".charts").inner_html() == before
 
 
+def test_the_theme_hides_no_part_of_a_chart(explorer):
+    paths = explorer("grouper-2010-explorer").locator("path")
+    assert set(paths.evaluate_all("all => all.map(p => getComputedStyle(p).display)")) == {"inline"}
+
+
 def test_a_tap_starts_a_trajectory_and_a_link_shares_it(explorer, visit):
     name = "thiof-octopus-explorer"
     host = explorer(name, has_touch=True, viewport={"width": 390, "height": 800})

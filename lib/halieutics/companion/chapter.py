@@ -165,7 +165,6 @@ class Chapter:
             limits = [1.1 * most if most > 1e-12 else 1 for most in reach]
             phase_plane(figure.axes[0], model, limits, [start], horizon)
         time_course(figure.axes[-1], model, run)
-        figure.axes[-1].set(ylabel="number or density")
         if chosen.complete:
             try:
                 totals = simulate_totals(chosen.complete, start, horizon, 30)

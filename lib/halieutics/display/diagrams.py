@@ -107,7 +107,6 @@ def surface(ax: Any, x: Value, y: Value, z: Value, name: str, missing: str = "co
     ax.set_box_aspect(None, zoom=0.82)
     ax.tick_params(pad=-1, labelsize=9)
     ax.locator_params(nbins=3)
-    ax.locator_params("x", prune="upper")  # or its last label meets the first of y
     for axis in (ax.xaxis, ax.yaxis):
         axis.label.set_size(9)
         axis.labelpad = 0

@@ -140,7 +140,7 @@ const VIEWS = {
         return [[[a, low], [b, low], [b, high], [a, high]]];
       });
     });
-    pen.lines([[[xs[0], ys[0]], [xs[1], ys[0]], [xs[1], ys[1]], [xs[0], ys[1]]]], "collapse");
+    pen.lines([[[xs[0], ys[0]], [xs[1], ys[0]], [xs[1], ys[1]], [xs[0], ys[1]]]], "perishes");
     pen.lines(strips, "persists");
     pen.dot([values[x], values[y]], "stable");
     const key = "Blue: the population can persist. Grey: collapse. ● marks your setting; click or tap the map to move it.";

@@ -84,4 +84,4 @@ def time_course(ax: Axes, model: Model, trajectory: Trajectory, **options: Any) 
     for item, values, colour in zip(model.state.items(), trajectory.y, colours(model), strict=True):
         style: dict[str, Any] = {"color": colour, "label": label(*item)} | options
         ax.plot(trajectory.t, values, **style)
-    ax.set(xlim=(0, trajectory.t[-1]), xlabel="time $t$")
+    ax.set(xlim=(0, trajectory.t[-1]), xlabel="time $t$", ylabel="number or density")
