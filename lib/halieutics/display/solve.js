@@ -20,6 +20,11 @@ function realRoots(c) {
   if (c.length < 2) return [];
   if (c[0] === 0) return realRoots(c.slice(1));
   if (c.length === 2) return [-c[1] / c[0]];
+  if (c.length === 3) {
+    const gap = c[1] ** 2 - 4 * c[0] * c[2], half = -(c[1] + (c[1] < 0 ? -1 : 1) * Math.sqrt(gap)) / 2;
+    if (Math.abs(gap) <= 2.5e-13 * c[1] ** 2) return [-c[1] / (2 * c[0])]; // a double root, as in Python
+    return gap < 0 ? [] : [c[2] / half, half / c[0]].sort((a, b) => a - b);
+  }
   const bound = 1 + Math.max(...c.map((a) => Math.abs(a / c[0])));
   const turns = realRoots(c.slice(0, -1).map((a, i) => a * (c.length - 1 - i)));
   const touches = (x) => Math.abs(horner(c, x)) < 1e-13 * horner(c.map(Math.abs), Math.abs(x));
