@@ -9,7 +9,6 @@ import numpy as np
 from matplotlib import rc_context
 from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
 
 from ..models.parameters import Value
 from .claims import plain
@@ -19,7 +18,7 @@ SAMPLES = 7
 
 
 def series(figure: Figure) -> Iterator[tuple[int, str, Value]]:
-    """Each line, set of bars and grid as (panel, name, rows of x, y and perhaps z)."""
+    """Each line and grid as (panel, name, rows of x, y and perhaps z)."""
     axes = [ax for ax in figure.axes if ax.get_label() != "<colorbar>"]
     for panel, ax in enumerate(axes, 1):
         found: list[tuple[Any, Value]] = [
@@ -27,9 +26,6 @@ def series(figure: Figure) -> Iterator[tuple[int, str, Value]]:
             for line in ax.lines
             if line.get_transform() == ax.transData  # not a guide line across the panel
         ]
-        for bars in ax.containers:
-            tops = [(b.get_center()[0], b.get_height()) for b in bars if isinstance(b, Rectangle)]
-            found.append((bars, np.array(tops)))
         for artist in ax.collections:
             grid: Any = getattr(artist, "grid", None)
             if isinstance(artist, QuadMesh):
