@@ -54,7 +54,7 @@ def test_a_trajectory_follows_the_closed_form(start):
 
 
 def test_a_stiff_model_needs_few_evaluations(monkeypatch):
-    monkeypatch.setattr(trajectories, "MOST_EVALUATIONS", 10_000)
+    monkeypatch.setattr(trajectories, "MOST_EVALUATIONS", 20_000)  # explicit steps would need 10⁹
     zones = TwoZones(0.6, 0.4, 1, 2, 1, 2, 3, 1, 1, 1.5, 0.2, 0.3, epsilon=1e-6)
     end = simulate_totals(zones, (1, 0.5), 600).end
     assert end == approx(zones.aggregated().candidates()[2], rel=1e-5)

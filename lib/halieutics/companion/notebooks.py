@@ -8,7 +8,7 @@ import nbformat
 from nbformat.v4 import new_markdown_cell, new_notebook
 
 from . import book
-from .pages import Generated, anchor, badge, link
+from .pages import Generated, badge, link
 from .runner import NOTEBOOK
 
 
@@ -37,12 +37,9 @@ def for_sphinx(page: str, generated: Generated) -> str:
             prompts = {"code_prompt_show": f"Show {what}", "code_prompt_hide": f"Hide {what}"}
             cell.metadata["mystnb"] = prompts
             if checks:
-                names = [
-                    anchor(check).removeprefix(f"{page}-").replace("-", " ") for check in checks
-                ]
                 line = " ".join(
-                    f"[{link(name, check)}\u00a0{badge(check['verdict'])}]{{.verdict}}"
-                    for name, check in zip(names, checks, strict=True)
+                    f"[{link(_name(check), check)}\u00a0{badge(check['verdict'])}]{{.verdict}}"
+                    for check in checks
                 )
                 blocks.append(f":::{{container}} checked\n{line}\n:::")
             cells += map(new_markdown_cell, blocks)
@@ -87,6 +84,11 @@ def for_jupyter(page: str, generated: Generated) -> str:
     }
     _rewrite(notebook, rules)
     return _dump(notebook)
+
+
+def _name(record: dict[str, Any]) -> str:
+    """An id in words: ``x/proposition-4-1`` is “proposition 4.1”."""
+    return re.sub(r"(?<=\d) (?=\d)", ".", record["id"].split("/")[1].replace("-", " "))
 
 
 def _rewrite(notebook: Any, rules: dict[str, Any]) -> None:

@@ -126,7 +126,7 @@ class Generated:
         )
         return (
             f":::{{admonition}} Scoreboard\n:class: scoreboard\n\n{badges}\n\n"
-            f"We check [{len(found['claims'])} claims](#{chapter}-claims) of the source. "
+            f"We list [{len(found['claims'])} claims](#{chapter}-claims) of the source. "
             f"A misprint counts as much as a theorem here, so read the [errata](#errata-{chapter}) "
             f"for what matters, and [how we reproduce](method.md) for the verdicts.\n:::\n\n{files}"
         )
