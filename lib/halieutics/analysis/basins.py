@@ -12,7 +12,7 @@ MOST_STARTS = 4_000_000
 # Starts solved together. Few enough to stay in the processor's cache, and to keep SciPy's error
 # norm, a mean over the stack, from hiding one bad trajectory.
 STACK = 8000
-LEGS = 5
+LEGS = 5  # how often basins looks for starts that have settled
 
 
 def _flattened(starts: State) -> tuple[Value, tuple[int, ...]]:
@@ -45,7 +45,7 @@ def basins(model: Model, starts: State, horizon: float, near: float = 0.01) -> V
     """
     HORIZON.check("horizon", horizon)
     points, (state, shape) = equilibria(model), _flattened(starts)
-    stable, rests = (np.array([getattr(p, key) for p in points]) for key in ("stable", "state"))
+    stable, rests = np.array([p.stable for p in points]), np.array([p.state for p in points])
     found, moving = np.full(state.shape[1], -1), np.arange(state.shape[1])
     for leg in np.diff(np.unique([*np.floor(np.arange(LEGS) * horizon / LEGS), horizon])):
         state = endpoints(model, state, leg)

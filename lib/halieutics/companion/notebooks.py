@@ -11,6 +11,8 @@ from . import book
 from .pages import Generated, badge, link
 from .runner import NOTEBOOK
 
+BADGE = r"\{bdg-\w+\}`([^`]+)`"
+
 
 def for_sphinx(page: str, generated: Generated) -> str:
     """Any page as a notebook's JSON. Figures and verdicts move out of the cells, into the text."""
@@ -47,11 +49,11 @@ def for_sphinx(page: str, generated: Generated) -> str:
     return _dump(notebook)
 
 
-def for_print(page: str) -> str:
+def for_print(page: str, front: bool) -> str:
     """A page from ``for_sphinx``, without folded code, and with vector figures."""
     notebook = nbformat.reads(page, 4)
-    rules = {r"\{bdg-\w+\}`([^`]+)`": r"*[\1]*", r"\.png$": ".pdf", ":width: 100%": ":width: 80%"}
-    if notebook.cells[0].source.startswith("# halieutics"):
+    rules = {BADGE: r"*[\1]*", r"\.png$": ".pdf", ":width: 100%": ":width: 80%"}
+    if front:
         rules[r"^## (.+)"] = r"**\1**"  # LaTeX would make chapters of the front page's sections
     _rewrite(notebook, rules)
     for cell in notebook.cells:
@@ -77,7 +79,7 @@ def for_jupyter(page: str, generated: Generated) -> str:
                 cell.metadata["jupyter"] = {"source_hidden": True, "outputs_hidden": solution}
     rules: dict[str, Any] = {
         r"\{glue:text\}`([^`:]+):?([^`]*)`": lambda match: format(glued[match[1]], match[2]),
-        r"\{bdg-\w+\}`([^`]+)`": r"**[\1]**",
+        BADGE: r"**[\1]**",
         r"^:::\{admonition\} (.+)$": r"**\1**",
         r"^(:::.*|:class:.*|\([\w-]+\)=|<p class=\"downloads\">.*)\n?": "",
         r"\[([^\[\]]+)\]\((#[\w-]+|[\w-]+\.md[#\w-]*)\)": r"\1",  # the other pages are not here
@@ -104,13 +106,13 @@ def _load(page: str, generated: Generated) -> Any:
     ran = [cell for cell in executed.cells if cell.cell_type == "code"]
     cells = []
     for cell in notebook.cells:
-        if cell.cell_type == "code":
-            cell.update({key: ran[0][key] for key in ("outputs", "execution_count")})
-            del ran[0]
-        else:
-            cell.source = generated.expand(cell.source, page)
         cells.append(cell)
-        if ran and "injected-parameters" in ran[0].metadata.tags and cell.cell_type == "code":
+        if cell.cell_type != "code":
+            cell.source = generated.expand(cell.source, page)
+            continue
+        done = ran.pop(0)
+        cell.outputs, cell.execution_count = done.outputs, done.execution_count
+        if ran and "injected-parameters" in ran[0].metadata.tags:  # papermill's, not the source's
             cells.append(ran.pop(0))
     for cell in cells:  # timings would make each build differ
         cell.metadata = nbformat.from_dict({"tags": cell.metadata.get("tags", [])})

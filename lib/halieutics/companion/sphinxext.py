@@ -45,7 +45,10 @@ class Hooks:
         names = [Path(name).name for name in app.config.external_site_map]
         self.pages = {f"book/{name}": notebooks.for_sphinx(name, self.generated) for name in names}
         if app.builder.format == "latex":
-            self.pages = {name: notebooks.for_print(page) for name, page in self.pages.items()}
+            self.pages = {
+                name: notebooks.for_print(page, front=name == app.config.master_doc)
+                for name, page in self.pages.items()
+            }
 
     def outdated(self, _: Sphinx, env: Any, *changes: set[str]) -> list[str]:
         """Sphinx watches only the sources, but a page also changes with the library."""
