@@ -65,10 +65,12 @@ def separatrix(model: Flow, saddle: State, limits: State, horizon: float = 1000)
     values, vectors = np.linalg.eig(jacobian(model, saddle))
     if not values.real.min() < 0 < values.real.max():
         raise ParameterError(f"the point {tuple(saddle)} is not a saddle")
-    nudge = 1e-7 * min(limits) * vectors[:, values.argmin()]
+    box, inward = np.array(limits, float), vectors[:, values.real.argmin()].real
+    nudge = 1e-7 * inward / abs(inward / box).max()
+    nudge[abs(nudge) < 1e-19 * box] = 0  # or rounding would lift the curve off an axis
 
     def leaves(_: float, y: Value) -> float:
-        return float(min(*(limits - y), *y))
+        return float(min(*(1 - y / box), *(y / box + 1e-12)))  # an axis is still inside
 
     leaves.terminal = True  # type: ignore[attr-defined]
     halves = []
@@ -84,11 +86,11 @@ def separatrix(model: Flow, saddle: State, limits: State, horizon: float = 1000)
             events=leaves,
             dense_output=True,
             rtol=1e-10,
-            atol=1e-30,
+            atol=1e-30 * box,
         )
         if not back.success:
             raise SolverError(f"the separatrix could not be followed: {back.message}")
         # Even steps along the curve, since even steps in time crowd around the saddle.
-        length = np.r_[0, np.hypot(*np.diff(back.y / np.reshape(limits, (2, 1)))).cumsum()]
+        length = np.r_[0, np.hypot(*np.diff(back.y / box[:, None])).cumsum()]
         halves.append(back.sol(np.interp(np.linspace(0, length[-1], 400), length, back.t)))
     return np.hstack([halves[0][:, ::-1], halves[1]])

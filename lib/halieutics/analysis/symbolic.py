@@ -66,6 +66,20 @@ def same(left: Value, right: Value) -> bool:
     return all(_vanishes(sympy.sympify(a - b)) for a, b in pairs)
 
 
+def proved(answer: Value) -> bool:
+    """SymPy's answer to a question such as ``x.is_positive``, as a bool. "Unknown" is an error.
+
+    >>> proved(formula("a + b").is_positive), proved(formula("a") < 0)
+    (True, False)
+    >>> proved(formula("a - b").is_positive)
+    Traceback (most recent call last):
+    ValueError: SymPy could neither prove nor disprove this: its answer is None
+    """
+    if answer not in (True, False):
+        raise ValueError(f"SymPy could neither prove nor disprove this: its answer is {answer}")
+    return bool(answer)
+
+
 def _vanishes(difference: Value) -> bool:
     if difference.is_number or not difference.is_rational_function():
         return bool(sympy.simplify(difference) == 0)

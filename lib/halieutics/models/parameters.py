@@ -33,6 +33,16 @@ class Parameter:
     def range(self) -> str:
         return f"from {self.low:g} to {self.high:g}"
 
+    @property
+    def span(self) -> str:
+        """The range in a word or two, without the bounds that only guard against overflow."""
+        if self.high < LARGEST:
+            if self.low <= -LARGEST:
+                return f"{self.high:g} or less"
+            low = "above 0, up" if self.low == SMALLEST else f"{self.low:g}"
+            return f"{low} to {self.high:g}"
+        return {-LARGEST: "any", SMALLEST: "positive"}.get(self.low, f"{self.low:g} or more")
+
     def check(self, name: str, value: Value) -> None:
         if is_symbolic(value):
             return
