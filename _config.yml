@@ -32,7 +32,7 @@ latex:
     targetname: halieutics.tex
 
 sphinx:
-  extra_extensions: [halieutics.companion.sphinxext]
+  extra_extensions: [halieutics.companion.rendering.sphinxext]
   recursive_update: true
   config:
     nb_custom_formats:

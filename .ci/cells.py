@@ -1,4 +1,7 @@
-"""Lint and format the code cells of the chapters with ruff. With --fix, rewrite the chapters."""
+"""Lint and format the code cells of the chapters with ruff.
+
+With --fix, rewrite them. Name pages to take only those.
+"""
 
 import re
 import subprocess
@@ -15,9 +18,9 @@ SETTINGS = [ROOT / "pyproject.toml", "line-length=88", "lint.pycodestyle.max-lin
 OPTIONS = [f"--config={setting}" for setting in SETTINGS]
 
 
-def main(fix):
+def main(fix, named):
     with tempfile.TemporaryDirectory() as scratch:
-        pages = {page: Path(scratch, f"{page.stem}.ipynb") for page in ROOT.glob("book/*.md")}
+        pages = {page: Path(scratch, f"{page.stem}.ipynb") for page in named}
         for page, copy in pages.items():
             cells = [
                 nbformat.v4.new_code_cell(m[2]) for m in CELL.finditer(page.read_text("utf-8"))
@@ -35,4 +38,5 @@ def main(fix):
 
 
 if __name__ == "__main__":
-    sys.exit(main("--fix" in sys.argv))
+    named = [Path(word) for word in sys.argv[1:] if word != "--fix"]
+    sys.exit(main("--fix" in sys.argv, named or ROOT.glob("book/*.md")))

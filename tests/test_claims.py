@@ -3,10 +3,10 @@ import csv
 
 import numpy as np
 import pytest
+from halieutics.companion.claims import verdict
 
 from halieutics.companion import baseline, figures
 from halieutics.companion.chapter import Chapter
-from halieutics.companion.claims import verdict
 from halieutics.display import panels
 
 RESULTS = {

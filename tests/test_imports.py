@@ -13,12 +13,13 @@ LAYERS = ["models", "analysis", "display", "companion"]
 @pytest.mark.parametrize("layer", LAYERS)
 def test_imports_run_one_way(layer):
     imported = set()
-    for file in (book.PACKAGE / layer).glob("*.py"):
+    for file in (book.PACKAGE / layer).rglob("*.py"):
+        package = ".".join(file.relative_to(book.PACKAGE.parent).parts[:-1])
         for node in ast.walk(ast.parse(file.read_text("utf-8"))):
             if isinstance(node, ast.Import):
                 imported |= {alias.name for alias in node.names}
             elif isinstance(node, ast.ImportFrom):
-                module = resolve_name("." * node.level + (node.module or ""), f"halieutics.{layer}")
+                module = resolve_name("." * node.level + (node.module or ""), package)
                 imported |= {f"{module}.{alias.name}" for alias in node.names}
     used = {name.split(".")[1] for name in imported if name.startswith("halieutics.")}
     assert layer in used

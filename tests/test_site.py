@@ -8,10 +8,11 @@ from urllib.parse import unquote, urlsplit
 import nbformat
 import pytest
 import yaml
+from halieutics.companion.recording.claims import VERDICTS
+from halieutics.companion.rendering import citing
 
 from halieutics import __version__
 from halieutics.companion import book
-from halieutics.companion.claims import VERDICTS
 
 ORIGINALS = {
     "two-zones": ["1", "2", "3", "4", "5"],
@@ -102,7 +103,9 @@ def test_pages_and_site_are_light(site):
 def test_the_citation_file_has_what_its_format_requires():
     citation = yaml.safe_load((book.ROOT / "CITATION.cff").read_text("utf-8"))
     assert {"cff-version", "message", "title", "authors"} <= citation.keys()
-    assert citation["title"] in (book.ROOT / "lib/halieutics/companion/pages.py").read_text("utf-8")
+    assert citation["title"] in (
+        book.ROOT / "lib/halieutics/companion/rendering/citing.py"
+    ).read_text("utf-8")
 
 
 def test_one_address_switches_on_the_buttons(checkout, site):

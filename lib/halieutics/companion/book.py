@@ -1,15 +1,19 @@
 """Where the book's source is, which chapters it has, and what produced a result."""
 
 import ast
+import codecs
 import gc
 import json
+import math
 import os
 import platform
 import re
 import subprocess
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from difflib import get_close_matches
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -24,17 +28,41 @@ INSTALLED = (PACKAGE / "source" / "_toc.yml").exists()
 #: The folder with _toc.yml: the checkout, or the copy that a wheel carries.
 ROOT = PACKAGE / "source" if INSTALLED else PACKAGE.parents[1]
 
+CGROUP = Path("/sys/fs/cgroup")
+
 PACKAGES = (
-    "numpy scipy sympy matplotlib contourpy ipywidgets papermill jupytext myst-nb jupyter-book"
+    "numpy scipy sympy matplotlib contourpy pillow ipywidgets papermill jupytext myst-nb "
+    "jupyter-book"
 )
+#: The key in references.bib of each chapter's source.
+SOURCES = {
+    "two-zones": "mchich2000",
+    "grouper-2006": "benmiled2006",
+    "grouper-2010": "benmiled2010",
+    "thiof-octopus": "nguyenphuong2016",
+    "allee-fishery": "alleethesis",
+    "reviewed-models": "alleethesis",
+}
 
 
 def work_directory() -> Path:
     """Where executed chapters and half-built sites are kept: never inside an installed package."""
     if not INSTALLED:
         return ROOT / "_build"
-    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    return cache / "halieutics" / __version__
+    home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    return home / "halieutics" / __version__
+
+
+def cores() -> int:
+    """How many cores this process may use, under its affinity and a container's quota."""
+    limits = [os.cpu_count() or 1]
+    if hasattr(os, "sched_getaffinity"):
+        limits.append(len(os.sched_getaffinity(0)))
+    for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
+        with suppress(OSError, ValueError):  # no such control group, or its quota is "max"
+            quota, period = map(int, " ".join((CGROUP / f).read_text() for f in files).split())
+            limits += [math.ceil(quota / period)] * (quota > 0)
+    return min(limits)
 
 
 def tune_process() -> None:
@@ -66,6 +94,38 @@ def chapters() -> list[str]:
 def title(name: str) -> str:
     """A page's first heading."""
     return str(re.findall(r"^# (.+)", source(name), re.MULTILINE)[0])
+
+
+@cache
+def reference(chapter: str) -> dict[str, Any]:
+    """The BibTeX fields of a chapter's source as plain text, with ``names`` and ``surnames``."""
+    from pybtex.database import parse_file
+    from pybtex.richtext import Text
+
+    def plain(latex: str) -> str:
+        return str(Text.from_latex(codecs.decode(latex.replace("\\i}", " i}"), "ulatex")))
+
+    import latexcodec  # noqa: F401  (it registers the codec)
+
+    entry = parse_file(ROOT / "book" / "references.bib", encoding="utf-8").entries[SOURCES[chapter]]
+    names = [plain(str(person)) for person in entry.persons.get("author", [])]
+    fields = {key: plain(value) for key, value in entry.fields.items()}
+    return fields | {"names": names, "surnames": [name.split(",")[0] for name in names]}
+
+
+def citation(chapter: str) -> str:
+    """The full citation of a chapter's source, as plain text."""
+    if chapter not in SOURCES:
+        return ""
+    found = reference(chapter)
+    parts = [f"{'; '.join(found['names'])} ({found['year']})"] if found["names"] else []
+    parts.append(found["title"])
+    if "journal" in found:
+        issue = f"({found['number']})" if "number" in found else ""
+        parts.append(f"{found['journal']} {found['volume']}{issue}, {found['pages']}")
+    parts += [found["note"]] if "note" in found else []
+    text = " ".join(part if part[-1] in ".?" else f"{part}." for part in parts)
+    return text + (f" https://doi.org/{found['doi']}" if "doi" in found else "")
 
 
 def defaults(name: str) -> dict[str, float]:

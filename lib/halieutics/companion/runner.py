@@ -47,7 +47,8 @@ def executed(names: list[str], workers: int | None = None) -> dict[str, Path]:
     cache.mkdir(parents=True, exist_ok=True)
     shared = hashlib.sha256(json.dumps(book.packages()).encode())
     for path in sorted(book.PACKAGE.rglob("*")):
-        if path.suffix in (".py", ".js", ".css"):
+        unused = path.parent.name in ("commands", "rendering", "static")  # by a running chapter
+        if path.suffix in (".py", ".js", ".css") and not unused:
             shared.update(path.read_bytes())
     code = {n: [c.source for c in book.notebook(n).cells if c.cell_type == "code"] for n in names}
     digests = {n: hashlib.sha256(shared.digest() + repr(code[n]).encode()) for n in names}
@@ -67,7 +68,7 @@ def executed(names: list[str], workers: int | None = None) -> dict[str, Path]:
 
         if stale:
             jobs = {name: Path(scratch, name) for name in stale}
-            _execute_all(jobs, {}, workers or os.cpu_count() or 1, keep)
+            _execute_all(jobs, {}, workers or book.cores(), keep)
     return folders
 
 

@@ -1,24 +1,16 @@
 """One declaration of an explorer, and its three forms: a script, widgets and a still picture."""
 
-import base64
-import json
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from html import escape
-from importlib.resources import files
 from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
-import sympy
 
 from ..analysis import outcome, simulate
-from ..analysis.stability import BORDERLINE, UNDECIDED
-from ..analysis.symbolic import equations, linearised, symbol, variables
-from ..models.algebra import DOUBLE_ROOT
-from ..models.base import Map, Model
-from ..models.parameters import ParameterError, Value
-from .planes import colours, time_course
+from ..models.parameters import ParameterError
+from . import script
+from .planes import time_course
 from .style import legend, panels, png
 from .views import CollapseMap, Plane, Preset, Ranges, Sweep
 
@@ -81,7 +73,7 @@ class Explorer:
                 low,
                 min=low,
                 max=high,
-                step=_step(low, high),
+                step=script.step(low, high),
                 description=f"{name}: {meanings[name].meaning}",
                 readout_format=".3f",
                 continuous_update=False,
@@ -113,67 +105,13 @@ class Explorer:
 
     def settings(self) -> dict[str, Any]:
         """All that the script needs to know, apart from the equations."""
-        model = self.default.model
-        return {
-            "name": self.name,
-            "view": {"kind": type(self.view).__name__, **asdict(self.view)},
-            "discrete": isinstance(model, Map),
-            "state": list(model.state.items()),
-            "colours": colours(model),
-            "meanings": {name: p.meaning for name, p in model.parameters().items()},
-            "sliders": {name: [*ends, _step(*ends)] for name, ends in self.sliders.items()},
-            "presets": [
-                {**vars(preset), "model": preset.model.values(), "title": title}
-                for title, preset in self.presets.items()
-            ],
-            "outcomes": model.outcomes,
-            "undecided": UNDECIDED,
-            "borderline": BORDERLINE,
-            "doubleRoot": DOUBLE_ROOT,
-        }
+        return script.settings(self)
 
     def _repr_png_(self) -> bytes:
         return self.still
 
     def _repr_html_(self) -> str:
-        here = files(__package__)
-        css, *scripts = (
-            (here / name).read_text("utf-8") for name in ("explorer.css", "solve.js", "explorer.js")
-        )
-        settings = json.dumps(self.settings(), default=lambda x: x.tolist()).replace("<", r"\u003c")
-        alt = f"The explorer at its first preset, where {outcome(self.default.model)}."
-        return (
-            f'<div class="explorer" id="{escape(self.name)}"><img alt="{escape(alt)}" '
-            f'src="data:image/png;base64,{base64.b64encode(self.still).decode()}"></div>\n'
-            f'<style>{css}</style>\n<script type="module">\n{"".join(scripts)}\n'
-            f"mount({settings}, {javascript(self.default.model)});\n</script>"
-        )
+        return script.html(self)
 
 
-def javascript(model: Model) -> str:
-    """A JavaScript function from parameters to the model's equations, Jacobian and equilibria."""
-    general = model.but(**{name: symbol(name) for name in model.parameters()})
-    state = ", ".join(map(str, variables(model)))
-
-    def function(arguments: str, rows: Value, flat: bool = False) -> str:
-        shared, (result,) = sympy.cse(sympy.Matrix(rows), sympy.numbered_symbols("_"))
-        steps = "".join(f"const {name} = {_code(value)}; " for name, value in shared)
-        lines = ["[" + ", ".join(map(_code, row)) + "]" for row in result.tolist()]
-        value = lines[0] if flat else f"[{', '.join(lines)}]"
-        return f"({arguments}) => {{ {steps}return {value}; }}"
-
-    return (
-        f"({{{', '.join(model.parameters())}}}, root) => ({{\n"
-        f"  advance: {function(f'[{state}]', equations(general).T, flat=True)},\n"
-        f"  jacobian: {function(f'[{state}]', linearised(general))},\n"
-        f"  candidates: {function('', general.candidates())},\n}})"
-    )
-
-
-def _code(expression: Value) -> str:
-    return " ".join(sympy.jscode(expression, user_functions={"root": "root"}).split())
-
-
-def _step(low: float, high: float) -> float:
-    """A round step that gives a slider from 50 to 500 positions."""
-    return float(10 ** np.floor(np.log10((high - low) / 50) + 1e-9))
+javascript = script.javascript  # its address in 0.1.0

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from ..analysis.trajectories import HORIZON, START
-from ..models import (
+from ...analysis.trajectories import HORIZON, START
+from ...models import (
     AlleeFishery,
     Competition,
     Complete,
@@ -17,7 +17,7 @@ from ..models import (
     Refuge,
     TwoZones,
 )
-from ..models.parameters import LARGEST, Parameter, Value
+from ...models.parameters import LARGEST, Parameter, Value
 
 M = TypeVar("M", bound=Model)
 Values = Mapping[str, Value]

@@ -1,7 +1,6 @@
 """The Sphinx extension: it runs the chapters, and hands Sphinx their pages and files."""
 
 import hashlib
-import os
 import shutil
 from functools import cached_property
 from importlib.util import find_spec
@@ -12,9 +11,10 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.errors import SphinxError
 
-from .. import __version__
-from ..models import Model
-from . import book, notebooks, runner
+from ... import __version__
+from ...models import Model
+from .. import book, runner
+from . import notebooks
 from .pages import Generated
 
 # The part of MathJax that the pages load. The whole is ten times the size.
@@ -23,7 +23,7 @@ MATHJAX = ("tex-chtml.js", "output/chtml/fonts/woff-v2", "input/tex/extensions")
 
 class Hooks:
     def configure(self, app: Sphinx, config: Any) -> None:
-        app.parallel = min(os.cpu_count() or 1, 4)  # jupyter-book has no flag for it
+        app.parallel = min(book.cores(), 4)  # jupyter-book has no flag for it
         if numbering := app.extensions.get("sphinx_multitoc_numbering"):
             numbering.parallel_read_safe = True  # it does not say, and we number nothing
         config.version = config.release = __version__
@@ -126,6 +126,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     hooks = Hooks()
     app.setup_extension("sphinx.ext.autodoc")
     app.add_css_file("book.css")
+    app.add_css_file("cards.css")
     app.connect("config-inited", hooks.configure)
     app.connect("builder-inited", hooks.execute)
     app.connect("env-get-outdated", hooks.outdated)

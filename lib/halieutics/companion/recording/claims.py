@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..models.parameters import Value
+from ...models.parameters import Value
 
 VERDICTS = ("reproduced", "corrected", "contradicted", "not-reproduced", "not-checkable")
 

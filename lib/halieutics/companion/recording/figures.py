@@ -10,7 +10,7 @@ from matplotlib import rc_context
 from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 
-from ..models.parameters import Value
+from ...models.parameters import Value
 from .claims import plain
 
 DPI = 150

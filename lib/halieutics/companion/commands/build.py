@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
-from . import book, runner
+from .. import book, runner
 from .publish import check_folder, publish
 
 # What the PDF needs, and the Debian package that has it.
@@ -43,8 +43,8 @@ def site(out: Path | None, pdf: bool = False) -> Path:
 def chapter(name: str, parameters: Mapping[str, float], out: Path) -> None:
     """Run one chapter with a reader's parameters."""
     check_folder(out)
-    from .notebooks import for_jupyter
-    from .pages import Generated
+    from ..rendering.notebooks import for_jupyter
+    from ..rendering.pages import Generated
 
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)

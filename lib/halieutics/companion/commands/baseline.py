@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from . import book
+from .. import book
 
 # The solvers work to 1e-8 or better, so these leave room for another processor and little else.
 RELATIVE, ABSOLUTE = 1e-5, 1e-8

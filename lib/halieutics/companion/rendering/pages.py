@@ -12,9 +12,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from .. import __version__
-from . import book, runner
-from .claims import VERDICTS
+from .. import book, runner
+from ..recording.claims import VERDICTS
+from . import citing
 
 Record = dict[str, Any]
 BADGES = dict(zip(VERDICTS, ("success", "primary", "danger", "warning", "muted"), strict=True))
@@ -195,19 +195,5 @@ class Generated:
         return "\n\n".join(blocks)
 
     def bibtex(self) -> str:
-        name = "halieutics: an executable companion to five studies of fishery dynamics"
-        shared = {
-            "author": "{The halieutics developers}",
-            "note": f"Version {__version__}, commit {self.provenance['commit'][:12]}",
-        } | ({"url": self.address} if self.address else {})
-        entries = [("misc", "halieutics", {"title": name})] + [
-            ("incollection", f"halieutics-{n}", {"title": book.title(n), "booktitle": name})
-            for n in self.results
-        ]
-        texts = [
-            f"@{kind}{{{key},\n"
-            + "".join(f"  {field} = {{{value}}},\n" for field, value in (fields | shared).items())
-            + "}"
-            for kind, key, fields in entries
-        ]
-        return "```bibtex\n" + "\n\n".join(texts) + "\n```"
+        entries = citing.bibtex(list(self.results), self.provenance["commit"], self.address)
+        return f"```bibtex\n{entries}\n```"

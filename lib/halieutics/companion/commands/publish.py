@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ..models import ParameterError
+from ...models import ParameterError
 
 #: Lists the files that we wrote, with their hashes. Only those, unchanged, are ever replaced.
 MANIFEST = ".halieutics.json"

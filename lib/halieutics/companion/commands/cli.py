@@ -6,9 +6,11 @@ import sys
 from pathlib import Path
 from typing import NoReturn
 
-from .. import __version__
-from ..models import ParameterError
-from . import baseline, book, build, inputs, runner, scenarios
+from ... import __version__
+from ...models import ParameterError
+from .. import book, runner
+from ..recording import scenarios
+from . import baseline, build, inputs
 
 
 class Parser(argparse.ArgumentParser):

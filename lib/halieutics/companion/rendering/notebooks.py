@@ -7,9 +7,9 @@ from typing import Any
 import nbformat
 from nbformat.v4 import new_markdown_cell, new_notebook
 
-from . import book
+from .. import book
+from ..runner import NOTEBOOK
 from .pages import Generated, badge, link
-from .runner import NOTEBOOK
 
 BADGE = r"\{bdg-\w+\}`([^`]+)`"
 

@@ -1,0 +1,1 @@
+"""The ``halieutics`` command, and the work behind each of its verbs."""

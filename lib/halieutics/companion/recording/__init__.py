@@ -1,0 +1,1 @@
+"""What a running chapter calls, to record its claims, figures and scenario."""

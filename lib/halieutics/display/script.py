@@ -1,0 +1,88 @@
+"""An explorer as a script for a web page, with its equations printed by SymPy."""
+
+import base64
+import json
+from dataclasses import asdict
+from html import escape
+from importlib.resources import files
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import sympy
+
+from ..analysis import outcome
+from ..analysis.stability import BORDERLINE, UNDECIDED
+from ..analysis.symbolic import equations, linearised, symbol, variables
+from ..models.algebra import DOUBLE_ROOT
+from ..models.base import Map, Model
+from ..models.parameters import Value
+from .planes import colours
+
+if TYPE_CHECKING:
+    from .explorer import Explorer
+
+
+def settings(explorer: "Explorer") -> dict[str, Any]:
+    """All that the script needs to know, apart from the equations."""
+    model = explorer.default.model
+    return {
+        "name": explorer.name,
+        "view": {"kind": type(explorer.view).__name__, **asdict(explorer.view)},
+        "discrete": isinstance(model, Map),
+        "state": list(model.state.items()),
+        "colours": colours(model),
+        "meanings": {name: p.meaning for name, p in model.parameters().items()},
+        "sliders": {name: [*ends, step(*ends)] for name, ends in explorer.sliders.items()},
+        "presets": [
+            {**vars(preset), "model": preset.model.values(), "title": title}
+            for title, preset in explorer.presets.items()
+        ],
+        "outcomes": model.outcomes,
+        "undecided": UNDECIDED,
+        "borderline": BORDERLINE,
+        "doubleRoot": DOUBLE_ROOT,
+    }
+
+
+def html(explorer: "Explorer") -> str:
+    here = files(__package__)
+    css, *scripts = (
+        (here / name).read_text("utf-8") for name in ("explorer.css", "solve.js", "explorer.js")
+    )
+    data = json.dumps(settings(explorer), default=lambda x: x.tolist()).replace("<", r"\u003c")
+    alt = f"The explorer at its first preset, where {outcome(explorer.default.model)}."
+    return (
+        f'<div class="explorer" id="{escape(explorer.name)}"><img alt="{escape(alt)}" '
+        f'src="data:image/png;base64,{base64.b64encode(explorer.still).decode()}"></div>\n'
+        f'<style>{css}</style>\n<script type="module">\n{"".join(scripts)}\n'
+        f"mount({data}, {javascript(explorer.default.model)});\n</script>"
+    )
+
+
+def javascript(model: Model) -> str:
+    """A JavaScript function from parameters to the model's equations, Jacobian and equilibria."""
+    general = model.but(**{name: symbol(name) for name in model.parameters()})
+    state = ", ".join(map(str, variables(model)))
+
+    def function(arguments: str, rows: Value, flat: bool = False) -> str:
+        shared, (result,) = sympy.cse(sympy.Matrix(rows), sympy.numbered_symbols("_"))
+        steps = "".join(f"const {name} = {_code(value)}; " for name, value in shared)
+        lines = ["[" + ", ".join(map(_code, row)) + "]" for row in result.tolist()]
+        value = lines[0] if flat else f"[{', '.join(lines)}]"
+        return f"({arguments}) => {{ {steps}return {value}; }}"
+
+    return (
+        f"({{{', '.join(model.parameters())}}}, root) => ({{\n"
+        f"  advance: {function(f'[{state}]', equations(general).T, flat=True)},\n"
+        f"  jacobian: {function(f'[{state}]', linearised(general))},\n"
+        f"  candidates: {function('', general.candidates())},\n}})"
+    )
+
+
+def _code(expression: Value) -> str:
+    return " ".join(sympy.jscode(expression, user_functions={"root": "root"}).split())
+
+
+def step(low: float, high: float) -> float:
+    """A round step that gives a slider from 50 to 500 positions."""
+    return float(10 ** np.floor(np.log10((high - low) / 50) + 1e-9))
