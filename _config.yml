@@ -48,7 +48,6 @@ sphinx:
     html_show_search_summary: false  # a browser will not fetch them from a folder on disk
     html_context: {default_mode: auto}
     html_theme_options: {navbar_persistent: [], use_download_button: false}
-    mathjax3_config: {options: {enableMenu: false}}  # the menu loads parts that we do not ship
     latex_toplevel_sectioning: chapter
     latex_elements:
       papersize: a4paper

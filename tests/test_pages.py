@@ -11,9 +11,7 @@ PHONE = {"width": 390, "height": 800}
 @pytest.mark.parametrize("name", PAGES)
 def test_a_page_typesets_its_maths_and_fits_a_phone(visit, name):
     page = visit(f"book/{name}.html", viewport=PHONE, color_scheme="dark")
-    page.evaluate("window.MathJax?.startup?.promise")
-    assert page.locator("mjx-merror").all_inner_texts() == []
-    assert page.locator("article .math:not(:has(mjx-container))").count() == 0
+    assert page.locator("article .math:not(:has(math))").count() == 0
     assert "$" not in "".join(page.locator("article p").all_inner_texts())
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
 

@@ -3,22 +3,17 @@
 import hashlib
 import shutil
 from functools import cached_property
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.errors import SphinxError
 
 from ... import __version__
 from ...models import Model
 from .. import book, runner
-from . import notebooks
+from . import maths, notebooks
 from .pages import Generated
-
-# The part of MathJax that the pages load. The whole is ten times the size.
-MATHJAX = ("tex-chtml.js", "output/chtml/fonts/woff-v2", "input/tex/extensions")
 
 
 class Hooks:
@@ -27,7 +22,6 @@ class Hooks:
         if numbering := app.extensions.get("sphinx_multitoc_numbering"):
             numbering.parallel_read_safe = True  # it does not say, and we number nothing
         config.version = config.release = __version__
-        config.mathjax_path = "mathjax/tex-chtml.js"
         config.html_static_path.append(str(Path(__file__).parent / "static"))
         options = config.html_theme_options
         self.address = options.get("repository_url") or ""
@@ -78,21 +72,6 @@ class Hooks:
                 image.unlink()
         for source_map in list(out.glob("_static/*/*.map")):  # a tenth of the site, for debuggers
             source_map.unlink()
-        spec: Any = find_spec("sphinx-mathjax-offline")
-        mathjax = Path(spec.origin).parent / "static" / "mathjax"
-        for part in MATHJAX:
-            for file in [mathjax / part, *(mathjax / part).glob("*")]:
-                if file.is_file():
-                    target = out / "_static" / "mathjax" / file.relative_to(mathjax)
-                    target.parent.mkdir(parents=True, exist_ok=True)
-                    shutil.copyfile(file, target)
-
-
-def keep_tags(_: Sphinx, tree: nodes.document) -> None:
-    r"""Sphinx wraps an equation of several lines in ``split``, which forbids ``\tag``."""
-    for block in tree.findall(nodes.math_block):
-        block[:] = [nodes.Text(rf"\begin{{equation*}}{block.astext().strip()}\end{{equation*}}")]
-        block["nowrap"] = True
 
 
 def drop_thebe(_: Sphinx, name: str, template: str, context: dict[str, Any], tree: Any) -> None:
@@ -125,13 +104,13 @@ def skip_fields(_: Sphinx, what: str, name: str, item: Any, *rest: Any) -> bool 
 def setup(app: Sphinx) -> dict[str, Any]:
     hooks = Hooks()
     app.setup_extension("sphinx.ext.autodoc")
+    maths.setup(app)
     app.add_css_file("book.css")
     app.add_css_file("cards.css")
     app.connect("config-inited", hooks.configure)
     app.connect("builder-inited", hooks.execute)
     app.connect("env-get-outdated", hooks.outdated)
     app.connect("source-read", hooks.read)
-    app.connect("doctree-read", keep_tags)
     app.connect("build-finished", hooks.copy)
     app.connect("html-page-context", drop_thebe, priority=900)
     app.connect("autodoc-process-docstring", list_parameters)

@@ -1,0 +1,89 @@
+"""A formula in LaTeX as MathML, which browsers set and screen readers speak with no script."""
+
+import re
+from html import escape, unescape
+from xml.etree.ElementTree import Element, SubElement, fromstring, tostring
+
+from math_core import LatexError, LatexToMathML
+
+MACROS = {"dots": "…", "ldots": "…"}  # one character, which is spoken as one
+CONVERTER = LatexToMathML(macros=MACROS, allow_unreliable_rendering=True, fancy_error=False)
+
+GROUP = r"\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*)\}"
+TAG = re.compile(rf"\\tag{GROUP}")
+ROW_GAP = re.compile(r"\\\\\*?\[\s*-?[\d.]+\s*[a-z]{2}\s*\]")
+#: An inline formula of more characters than this may break after one of BREAKS.
+LONG, BREAKS = 14, set("=<>≤≥≈≠+−,;⇒⇔→")
+
+
+class FormulaError(ValueError):
+    """A formula that cannot be shown as its author meant it."""
+
+
+def convert(latex: str, block: bool = False) -> str:
+    """One ``<math>`` element, followed by the equation's number if it has a ``\\tag``."""
+    tags = TAG.findall(latex)
+    if len(tags) > block:
+        raise FormulaError("only a displayed equation takes a \\tag, and only one")
+    math = _parse(_adapt(TAG.sub("", latex)), block)
+    for tag, line in (("mover", "‾"), ("munder", "_")):
+        for mark in math.iterfind(f".//{tag}/mo[.='\u0332']"):
+            mark.text = line  # a combining line has no width, and would be drawn off centre
+    if block or len("".join(math.itertext())) > LONG:
+        _let_wrap(math, block)
+    if not tags:
+        return _html(math)
+    number = _parse(_adapt(rf"\text{{({tags[0]})}}"), block=False)
+    return f'{_html(math)}<span class="eqno">{_html(number)}</span>'
+
+
+def _adapt(latex: str) -> str:
+    """Reword the LaTeX that the converter lacks, and refuse what it would drop without a word."""
+    depth = 0
+    for token in re.findall(r"\\[a-zA-Z]+|\\.|%", latex):
+        depth += (token == r"\begin") - (token == r"\end")
+        if token == "%":
+            raise FormulaError("% hides the rest of the line; write \\%")
+        if token == "\\\\" and not depth and r"\substack" not in latex:
+            raise FormulaError("\\\\ breaks no line outside an environment such as aligned")
+    latex = ROW_GAP.sub(r"\\\\ ", latex)  # maths.css spaces the rows
+    latex = re.sub(r"(\\begin\{(?:aligned|gathered)\})\[[tbc]\]", r"\1", latex)
+    latex = re.sub(r"(\\(?:begin|end))\{split\}", r"\1{aligned}", latex)
+    return re.sub(rf"(\\text(?:rm|it|bf)?){GROUP}", _text, latex)
+
+
+def _text(match: re.Match[str]) -> str:
+    r"""``\text{if $x$ grows}`` as text, maths and text."""
+    parts = re.split(r"(?<!\\)\$", re.sub(r"(\\[%&#$_]) ", r"\1\\ ", match[2]))
+    parts[::2] = [f"{match[1]}{{{words}}}" if words else "" for words in parts[::2]]
+    return "{" + " ".join(parts) + "}"
+
+
+def _parse(latex: str, block: bool) -> Element:
+    try:
+        text = CONVERTER.convert_with_local_state(latex, displaystyle=block)
+    except LatexError as error:
+        raise FormulaError(str(error)) from None
+    # It names some characters as HTML does, and XML does not know those names.
+    return fromstring(re.sub(r"&\w+;", lambda name: escape(unescape(name[0])), text))
+
+
+def _let_wrap(math: Element, block: bool) -> None:
+    """Group a formula into the pieces that a narrow screen may put on separate lines."""
+    children, depth, ended = list(math), 0, True
+    rows = Element("math")
+    for child in children:
+        gap = child.tag == "mspace" and child.get("width") in ("1em", "2em")
+        if ended and not (gap and len(rows)):
+            SubElement(rows, "mrow")
+        rows[-1].append(child)
+        depth += (child.text in ("(", "[", "{")) - (child.text in (")", "]", "}"))
+        sign = child.text in BREAKS and child.get("rspace") != "0" and not depth
+        ended = gap or (sign and not block)
+    if len(rows) > 1:
+        math[:] = rows
+        math.set("class", "wraps")
+
+
+def _html(math: Element) -> str:
+    return tostring(math, "unicode", short_empty_elements=False)

@@ -1,0 +1,77 @@
+"""Formulas become MathML as the book is built, and none is lost on the way."""
+
+import io
+import re
+from html import unescape
+
+import pytest
+from fontTools.ttLib import TTFont
+
+from halieutics.companion.rendering import maths
+from halieutics.companion.rendering.mathml import FormulaError, convert
+
+
+def text(latex, block=True):
+    return unescape(re.sub("<[^>]*>", "", convert(latex, block))).replace("\u00a0", " ")
+
+
+@pytest.mark.parametrize("gap", ["", "[5pt]", "[ 0.5em ]", "*[-1ex]"])
+@pytest.mark.parametrize("environment", ["aligned", "split", "pmatrix", "cases"])
+def test_the_gap_between_rows_is_not_shown_as_text(environment, gap):
+    latex = rf"\begin{{{environment}}} a &= b \\{gap} c &= d \end{{{environment}}}"
+    assert "a=bc=d" in text(latex)
+    assert convert(latex, block=True).count("<mtr>") == 2
+
+
+def test_a_row_may_begin_with_a_bracket():
+    assert text(r"\begin{aligned} a \\ [5 p] \end{aligned}") == "a[5p]"
+
+
+def test_an_equation_keeps_its_number():
+    equation, number = convert(r"x = 1 \tag{4.3$'$}", block=True).split('<span class="eqno">')
+    assert re.sub("<[^>]*>", "", equation) == "x=1"
+    assert re.sub("<[^>]*>", "", number) == "(4.3′)"
+
+
+def test_words_keep_their_spaces_and_may_hold_maths():
+    latex = r"\text{if $x_{1} < 5$ \% of it}"
+    assert text(latex) == "if x1<5 % of it"
+    assert "<msub><mi>x</mi>" in convert(latex)
+
+
+def test_a_long_formula_may_break_only_outside_its_brackets():
+    found = convert("y = a(b + c + d) - e(-f + g)")
+    pieces = [re.sub("<[^>]*>", "", piece) for piece in found.split("</mrow><mrow>")]
+    assert pieces == ["y=", "a(b+c+d)−", "e(−f+g)"]
+
+
+@pytest.mark.parametrize(
+    ("latex", "cause"),
+    [
+        (r"\nonsense x", "nonsense"),
+        (r"\frac{a}", "argument"),
+        (r"\left( a", "right"),
+        (r"a \\ b", "breaks no line"),
+        ("5 % of x", "hides the rest"),
+        (r"a \tag{1} b \tag{2}", "only one"),
+    ],
+)
+def test_a_formula_that_would_come_out_wrong_is_refused(latex, cause):
+    with pytest.raises(FormulaError, match=cause):
+        convert(latex, block=True)
+
+
+def test_the_cut_font_can_still_stretch_a_bracket():
+    font = TTFont(io.BytesIO(maths.cut_font({ord("("), ord("x")})))
+    assert set(font.getBestCmap()) >= {ord("("), ord("x")}
+    assert ord("y") not in font.getBestCmap()
+    assert font.getBestCmap()[ord("(")] in font["MATH"].table.MathVariants.VertGlyphCoverage.glyphs
+
+
+def test_a_formula_that_cannot_be_set_fails_the_build(checkout):
+    checkout.shrink("")
+    checkout.edit("book/intro.md", "# Front", "# Front\n\n$\\nonsense$ and $\\text{魚}$")
+    code, output = checkout.run("build")
+    assert code != 0
+    assert r"cannot typeset \nonsense" in output
+    assert "the maths font lacks ['魚']" in output
