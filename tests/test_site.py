@@ -8,11 +8,10 @@ from urllib.parse import unquote, urlsplit
 import nbformat
 import pytest
 import yaml
-from halieutics.companion.recording.claims import VERDICTS
-from halieutics.companion.rendering import citing
 
 from halieutics import __version__
 from halieutics.companion import book
+from halieutics.companion.recording.claims import VERDICTS
 
 ORIGINALS = {
     "two-zones": ["1", "2", "3", "4", "5"],

@@ -1,8 +1,9 @@
 """Figures, tables and explorers. Nothing here knows a particular paper."""
 
-from .diagrams import branch, heatmap, mark, regions, schematic, surface, sweep
+from .diagrams import branch, branch_diagram, inset, mark, schematic, sweep
 from .explorer import Explorer
-from .planes import colours, level_curve, path, phase_plane, time_course
+from .grids import fitted_grid, heatmap, regions, shade, surface
+from .planes import colours, dots, level_curve, path, phase_plane, time_course
 from .style import (
     BLUE,
     COLOURS,
@@ -17,6 +18,7 @@ from .style import (
     SKY,
     YELLOW,
     dot,
+    house_style,
     label,
     legend,
     panels,
@@ -44,10 +46,15 @@ __all__ = [
     "Preset",
     "Sweep",
     "branch",
+    "branch_diagram",
     "colours",
     "dot",
+    "dots",
     "equilibrium_table",
+    "fitted_grid",
     "heatmap",
+    "house_style",
+    "inset",
     "label",
     "legend",
     "level_curve",
@@ -59,6 +66,7 @@ __all__ = [
     "regions",
     "say",
     "schematic",
+    "shade",
     "show",
     "show_rates",
     "surface",

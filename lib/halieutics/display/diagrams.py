@@ -1,28 +1,47 @@
-"""Branch diagrams, maps over two parameters, and box-and-arrow schematics."""
+"""Branch diagrams, and box-and-arrow schematics."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import QuadMesh
-from matplotlib.colors import ListedColormap
-from matplotlib.tri import Triangulation
+from matplotlib.text import OffsetFrom
 
-from ..analysis import is_stable
-from ..models.base import Model
+from ..analysis import Branch, is_stable
+from ..models.base import Model, State
 from ..models.parameters import Value
-from .style import BLUE, GREEN, INK, ORANGE, PALE, label, tex, tint
+from .grids import heatmap as heatmap  # these three were here in 0.1.0
+from .grids import regions as regions
+from .grids import surface as surface
+from .planes import colours
+from .style import BLUE, GREEN, GREY, INK, ORANGE, PINK, RED, label, tex, tint
+
+#: The marker and colour of each kind of bifurcation.
+BIFURCATIONS = {
+    "fold": ("*", INK),
+    "crossing": ("X", GREEN),
+    "Hopf": ("^", RED),
+    "flip": ("v", PINK),
+    "torus": ("P", RED),
+}
 
 
 def branch(ax: Axes, x: Value, y: Value, stable: Value, color: str = INK, name: str = "") -> None:
-    """Draw equilibria y against a parameter x: solid where stable and dashed where not."""
+    """Draw equilibria y against a parameter x: solid where stable and dashed where not.
+
+    A named branch has one entry in the legend, and all share one for "unstable".
+    """
     stable = np.broadcast_to(stable, np.shape(x))
     exists = np.isfinite(y)
     unstable = np.convolve(exists & ~stable, [1, 1, 1], "same") > 0  # a point more closes the gap
-    for kind, keep, dash in (("stable", stable, "-"), ("unstable", unstable, "--")):
-        if (keep & exists).any():
-            ax.plot(x, np.where(keep, y, np.nan), dash, color=color, label=f"{name} {kind}".strip())
+    if (stable & exists).any():
+        ax.plot(x, np.where(stable, y, np.nan), color=color, label=name or "stable")
+    if (unstable & exists).any():
+        entry = f"_{name} unstable" if name else "unstable"
+        ax.plot(x, np.where(unstable, y, np.nan), "--", color=color, label=entry)
+        if name:
+            ax.plot([], [], color=color, label=name)
+            ax.plot([], [], "--", color=GREY, label="unstable")
 
 
 def sweep(
@@ -56,60 +75,31 @@ def mark(ax: Axes, x: Value, y: Value, name: str, marker: str = "*", color: str 
     ax.plot(x, y, marker, ms=size, color=color, mec="white", mew=0.7, zorder=7, label=name)
 
 
-def regions(ax: Axes, x: Value, y: Value, kinds: Value, key: Mapping[Any, tuple[str, str]]) -> None:
-    """Colour a grid by kind. The key gives each kind a name and a colour; none may be left out."""
-    index = np.full(np.shape(kinds), -1)
-    for i, (kind, (name, colour)) in enumerate(key.items()):
-        index[kinds == kind] = i
-        if (index == i).any():
-            ax.fill([], [], color=colour, label=name)
-    if (index < 0).any():
-        raise ValueError(f"the key lacks {sorted(set(np.asarray(kinds)[index < 0].tolist()))}")
-    shades = ListedColormap([colour for _, colour in key.values()])
-    names = "; ".join(f"{i} = {name}" for i, (name, _) in enumerate(key.values()))
-    limits: Any = {"vmin": -0.5, "vmax": len(key) - 0.5}
-    ax.pcolormesh(x, y, index, cmap=shades, rasterized=True, label=f"_{names}", **limits)
-    ax.set(xlim=(np.min(x), np.max(x)), ylim=(np.min(y), np.max(y)))
+def branch_diagram(
+    ax: Axes, curve: Branch, parameter: str, variable: int = 0, color: str = "", name: str = ""
+) -> None:
+    """Draw one variable of a Branch against its parameter, and mark its bifurcations."""
+    model = curve.model
+    along = getattr(model, parameter)
+    branch(ax, along, curve.state[variable], curve.stable, color or colours(model)[variable], name)
+    for kind, at, state in (point[:3] for point in curve.bifurcations):
+        mark(ax, getattr(at, parameter), state[variable], kind, *BIFURCATIONS[kind])
+    ax.set(
+        xlabel=label(parameter, model.parameters()[parameter].meaning),
+        ylabel=label(*list(model.state.items())[variable]),
+    )
 
 
-def heatmap(
-    ax: Axes, x: Value, y: Value, z: Value, name: str, missing: str = "collapse", **options: Any
-) -> QuadMesh:
-    """Colour a grid by z, with contours and a colour bar. NaN is marked as missing."""
-    mesh = ax.pcolormesh(x, y, z, rasterized=True, label=f"_{name}", **options)
-    levels = np.linspace(np.nanmin(z), np.nanmax(z), 8)[1:-1]
-    ax.contour(x, y, z, levels, colors="white", linewidths=0.5, linestyles="-")
-    ax.figure.colorbar(mesh, label=name)
-    if np.isnan(z).any():
-        ax.set_facecolor(PALE)
-        ax.fill([], [], color=PALE, label=missing)
-    ax.set(xlim=(np.min(x), np.max(x)), ylim=(np.min(y), np.max(y)))
-    return mesh
-
-
-def surface(ax: Any, x: Value, y: Value, z: Value, name: str, missing: str = "collapse") -> None:
-    """Draw z over a grid on 3D axes. Where z is NaN the floor is marked as missing."""
-    gaps = np.isnan(z)
-    ax.computed_zorder = False  # the floor first, whatever the view
-    if gaps.any():
-        floor = min(0, np.nanmin(z))
-        ax.contourf(x, y, gaps, [0.5, 1.5], colors=["#BBBBBB"], offset=floor, zorder=1)
-        ax.plot([], [], [], "s", ms=10, color="#BBBBBB", label=missing)
-        ax.set_zlim(floor, np.nanmax(z))
-    # Whole triangles only: plot_surface pads the cells at a gap with uninitialised memory.
-    mesh = Triangulation(x.ravel(), y.ravel())
-    mesh.set_mask(gaps.ravel()[mesh.triangles].any(1))
-    heights = np.where(gaps, np.nanmin(z), z).ravel()
-    sheet = ax.plot_trisurf(mesh, heights, cmap="cividis", lw=0, antialiased=False, zorder=2)
-    sheet.set(rasterized=True, label=f"_{name}")
-    sheet.grid = x, y, z  # Matplotlib keeps only projected polygons; this is for the figure's CSV
-    # The layout engine cannot see the labels of 3D axes, so they must fit inside the panel.
-    ax.set_box_aspect(None, zoom=0.82)
-    ax.tick_params(pad=-1, labelsize=9)
-    ax.locator_params(nbins=3)
-    for axis in (ax.xaxis, ax.yaxis):
-        axis.label.set_size(9)
-        axis.labelpad = 0
+def inset(ax: Axes, place: State, xlim: State, ylim: State) -> Axes:
+    """Axes that magnify a part of ax. The place is (left, bottom, width, height), from 0 to 1."""
+    left, bottom, width, height = place
+    zoom = ax.inset_axes((left, bottom, width, height), xlim=xlim, ylim=ylim)
+    zoom.spines[:].set_visible(True)
+    zoom.tick_params(labelsize=8, pad=2)
+    zoom.locator_params(nbins=2)
+    zoom.ticklabel_format(useOffset=False)
+    ax.indicate_inset_zoom(zoom, edgecolor=INK)
+    return zoom
 
 
 def schematic(
@@ -119,20 +109,33 @@ def schematic(
 ) -> None:
     """Draw boxes {name: (x, y, text, colour)} and arrows (from, to, text, bend).
 
-    An arrow's end is the name of a box, or a point. A positive bend curves it to its right.
+    An arrow's end is the name of a box, or a point. A positive bend curves it to its right. An
+    arrow from a box to itself is a loop, above the box or below it as the bend is positive or not.
     """
     ax.axis("off")
     ax.set_aspect("equal")
     drawn = {}
     for name, (x, y, text, colour) in boxes.items():
         frame = {"boxstyle": "round,pad=0.5", "fc": tint(colour, 0.25), "ec": colour, "lw": 1.5}
-        drawn[name] = ax.text(x, y, text, ha="center", va="center", bbox=frame).get_bbox_patch()
+        drawn[name] = ax.text(x, y, text, ha="center", va="center", bbox=frame)
     for tail, tip, text, bend in arrows:
         a, b = (np.array(boxes[end][:2] if end in boxes else end, float) for end in (tail, tip))
-        style = {"arrowstyle": "-|>", "color": INK, "connectionstyle": f"arc3,rad={bend}"}
-        ends = {"patchA": drawn.get(tail), "patchB": drawn.get(tip), "mutation_scale": 14}
-        ax.annotate("", tuple(b), tuple(a), arrowprops=style | ends)
+        ax.plot(*np.transpose([a, b]), ls="", label=f"_arrow: {text}")  # for the figure's CSV
+        style = {"arrowstyle": "-|>", "color": INK, "mutation_scale": 14}
+        if tail == tip:
+            side = 1 if bend > 0 else -1
+            # Placed in points from the edge of the box's text, so at any scale of the axes.
+            edge: Any = {"xy": (0.5, side > 0), "xycoords": drawn[tail]}
+            points: Any = OffsetFrom(drawn[tail], edge["xy"])
+            loop = style | {"connectionstyle": f"arc3,rad={-1.7 * side}"}
+            ends = (9, 5 * side), (-9, 5 * side)
+            ax.annotate("", *ends, xycoords=points, textcoords=points, arrowprops=loop)
+            place = {"xytext": (0, 30 * side), "textcoords": "offset points"}
+            ax.annotate(text, ha="center", va="center", size=10, **edge | place)
+            continue
+        patches = [drawn[end].get_bbox_patch() if end in drawn else None for end in (tail, tip)]
+        arc = {"connectionstyle": f"arc3,rad={bend}", "patchA": patches[0], "patchB": patches[1]}
+        ax.annotate("", tuple(b), tuple(a), arrowprops=style | arc)
         middle = (a + b) / 2 + bend / 2 * np.array([b[1] - a[1], a[0] - b[0]])
         backing = {"fc": "white", "ec": "none", "pad": 1.5}
         ax.text(middle[0], middle[1], text, ha="center", va="center", size=10, bbox=backing)
-        ax.plot(*np.transpose([a, b]), ls="", label=f"_arrow: {text}")  # for the figure's CSV

@@ -1,5 +1,6 @@
 """Phase planes and time courses."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -62,8 +63,9 @@ def phase_plane(
         x, y = point.state
         if x0 <= x <= x1 and y0 <= y <= y1:
             marker = MARKERS.get(point.kind, "o")
+            kind = re.sub("node|focus", "point", point.kind)  # they have one mark
             size = 8 if marker == "o" else 6.5
-            dot(ax, x, y, point.stable, label=point.kind, marker=marker, ms=size)
+            dot(ax, x, y, point.stable, label=kind, marker=marker, ms=size)
 
 
 def path(ax: Axes, points: Value, **options: Any) -> None:
@@ -85,3 +87,8 @@ def time_course(ax: Axes, model: Model, trajectory: Trajectory, **options: Any) 
         style: dict[str, Any] = {"color": colour, "label": label(*item)} | options
         ax.plot(trajectory.t, values, **style)
     ax.set(xlim=(0, trajectory.t[-1]), xlabel="time $t$", ylabel="number or density")
+
+
+def dots(ax: Axes, model: Model, trajectory: Trajectory, name: str = "complete model") -> None:
+    """Draw each variable against time as dots, to lay a second model over a ``time_course``."""
+    time_course(ax, model, trajectory, ls="", marker="o", ms=3, color=INK, label=name)

@@ -10,6 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from PIL import Image
 
+from .isolation import Settings
+
 # Okabe and Ito's palette, which stays distinct under colour blindness.
 BLUE, ORANGE, GREEN, PINK = "#0072B2", "#E69F00", "#009E73", "#CC79A7"
 RED, SKY, YELLOW = "#D55E00", "#56B4E9", "#F0E442"
@@ -23,7 +25,7 @@ COLOURS = {
     "price": GREEN,
     "thiof": BLUE,
     "octopus": RED,
-    "young": SKY,
+    "young": ORANGE,
     "juveniles": GREEN,
     "females": PINK,
     "males": BLUE,
@@ -48,9 +50,11 @@ STYLE: dict[Any, Any] = {
     "legend.columnspacing": 1.2,
     "xtick.labelsize": 10,
     "ytick.labelsize": 10,
-    "image.cmap": "cividis",
+    "image.cmap": "viridis",
     "svg.hashsalt": "halieutics",  # or each build gives the SVG elements new ids
 }
+#: ``with house_style():`` holds these settings for a block. A figure of ``panels`` needs no block.
+house_style = Settings(STYLE)
 
 
 def tint(colour: str, strength: float = 0.3) -> str:
@@ -62,9 +66,14 @@ def tint(colour: str, strength: float = 0.3) -> str:
 def panels(
     rows: int = 1, columns: int = 1, height: float = 4.0, **options: Any
 ) -> tuple[Figure, Any]:
-    """A figure of the book's width, and its axes: one, or a flat array of several."""
-    mpl.rcParams.update(STYLE)
-    figure, axes = plt.subplots(rows, columns, figsize=(WIDTH, height), **options)
+    """A figure of the book's width, and its axes: one, or a flat array of several.
+
+    They keep the book's style to themselves: Matplotlib's global settings are neither read nor set.
+    """
+    with house_style():
+        figure, axes = plt.subplots(rows, columns, figsize=(WIDTH, height), **options)
+    for item in (figure, *figure.axes):
+        house_style.adopt(item)
     return figure, axes if rows * columns == 1 else axes.ravel()
 
 
@@ -77,13 +86,20 @@ def png(figure: Figure, dpi: int) -> bytes:
     return packed.getvalue()
 
 
+def every_axes(figure: Figure) -> list[Axes]:
+    """A figure's panels, and then their insets."""
+    main = [ax for ax in figure.axes if ax.get_label() != "<colorbar>"]
+    return main + [child for ax in main for child in ax.child_axes if isinstance(child, Axes)]
+
+
 def legend(figure: Figure, columns: int = 3) -> None:
     """One legend for all panels, below them, where it cannot cover data."""
     entries: dict[str, Any] = {}
-    for ax in figure.axes:
+    for ax in every_axes(figure):
         handles, labels = ax.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
-    figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)
+    names = sorted(entries, key="unstable".__eq__)  # it qualifies the others, so it goes last
+    figure.legend([entries[n] for n in names], names, loc="outside lower center", ncols=columns)
 
 
 def tex(name: str) -> str:

@@ -70,21 +70,39 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
         return sorted(expr.as_ordered_terms(), key=lambda term: term.could_extract_minus_sign())
 
 
-def latex(expression: Value) -> str:
-    """An expression in LaTeX, with the papers' symbols."""
-    expression = sympy.sympify(expression)
-    names = {symbol: tex(symbol.name) for symbol in expression.free_symbols}
+def latex(expression: Value, order: str = "") -> str:
+    """An expression in LaTeX, with the papers' symbols.
+
+    A product has its parameters first, and then the symbols in ``order``, with or without their
+    subscripts: by default n, x and E.
+
+    >>> latex(sympy.prod(sympy.symbols("E n q K"))), latex(sympy.prod(sympy.symbols("E x")), "E x")
+    ('q K n E', 'E x')
+    """
+    expression, last = sympy.sympify(expression), (order or "n x E").split()
+
+    def rank(name: str) -> str:  # SymPy sorts factors by name, so give it names that sort our way
+        places = [i for i, known in enumerate(last, 2) if re.fullmatch(rf"{known}(\d\w*)?", name)]
+        greek = tex(name).startswith(("\\alpha", "\\beta", "\\varepsilon"))
+        return f"{places[0] if places else int(not greek):02}{name.swapcase()}"
+
+    ranked = {s: sympy.Symbol(rank(s.name), **s.assumptions0) for s in expression.free_symbols}
+    names = {new: tex(old.name) for old, new in ranked.items()}
+    with sympy.evaluate(False):
+        expression = expression.xreplace(ranked)
     return str(_Printer({"symbol_names": names, "mat_delim": "("}).doprint(expression))
 
 
-def show(lines: Mapping[str, Value], tag: str = "") -> None:
+def show(lines: Mapping[str, Value], tag: str = "", order: str = "") -> None:
     """Show equations, one a line, from {LaTeX of the left side: SymPy expression}."""
-    body = r" \\[5pt] ".join(rf"{left} &= {latex(right)}" for left, right in lines.items())
+    body = r" \\[5pt] ".join(rf"{left} &= {latex(right, order)}" for left, right in lines.items())
     ending = rf" \tag{{{tag}}}" if tag else ""
     display(Latex(rf"$$\begin{{aligned}} {body} \end{{aligned}}{ending}$$"))
 
 
-def show_rates(names: Iterable[str], rates: Iterable[Value], tag: str = "") -> None:
+def show_rates(
+    names: Iterable[str], rates: Iterable[Value], tag: str = "", order: str = ""
+) -> None:
     """Show differential equations, under the number that they have in the source."""
     lefts = (rf"\frac{{d{tex(name)}}}{{dt}}" for name in names)
-    show(dict(zip(lefts, rates, strict=True)), tag)
+    show(dict(zip(lefts, rates, strict=True)), tag, order)

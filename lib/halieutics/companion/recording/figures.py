@@ -10,6 +10,7 @@ from matplotlib import rc_context
 from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 
+from ...display.style import every_axes, house_style
 from ...models.parameters import Value
 from .claims import plain
 
@@ -19,8 +20,7 @@ SAMPLES = 7
 
 def series(figure: Figure) -> Iterator[tuple[int, str, Value]]:
     """Each line and grid as (panel, name, rows of x, y and perhaps z)."""
-    axes = [ax for ax in figure.axes if ax.get_label() != "<colorbar>"]
-    for panel, ax in enumerate(axes, 1):
+    for panel, ax in enumerate(every_axes(figure), 1):
         found: list[tuple[Any, Value]] = [
             (line, np.asarray(line.get_xydata()))
             for line in ax.lines
@@ -28,7 +28,7 @@ def series(figure: Figure) -> Iterator[tuple[int, str, Value]]:
         ]
         for artist in ax.collections:
             grid: Any = getattr(artist, "grid", None)
-            if isinstance(artist, QuadMesh):
+            if grid is None and isinstance(artist, QuadMesh):
                 corners = np.asarray(artist.get_coordinates())
                 centres = (corners[1:, 1:] + corners[:-1, :-1]) / 2
                 grid = centres[..., 0], centres[..., 1], artist.get_array()
@@ -59,7 +59,7 @@ def export(figure: Figure, image: bytes, stem: Path) -> None:
     """Write every format. None carries a date, so two builds give the same bytes."""
     stem.parent.mkdir(parents=True, exist_ok=True)
     stem.with_suffix(".png").write_bytes(image)
-    with rc_context({"figure.constrained_layout.use": False}):  # the PNG has laid it out
+    with house_style(), rc_context({"figure.constrained_layout.use": False}):  # the PNG laid it out
         figure.set_layout_engine(None)
         figure.savefig(stem.with_suffix(".svg"), dpi=DPI, metadata={"Date": None})
         figure.savefig(stem.with_suffix(".pdf"), dpi=DPI, metadata={"CreationDate": None})
