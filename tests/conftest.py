@@ -11,6 +11,12 @@ from halieutics.companion import book
 COMMAND = [sys.executable, "-c", "from halieutics.companion.cli import main; exit(main())"]
 
 
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"site", "browser", "checkout"} & set(getattr(item, "fixturenames", ())):
+            item.add_marker(pytest.mark.slow)
+
+
 class Checkout:
     """A copy of the project that a test may break, with a command line that runs the copy."""
 

@@ -1,6 +1,6 @@
 """What a chapter imports. Downloaded notebooks name this module, so it stays here."""
 
-from .recording.chapter import FORMAT, GLUE, Chapter
+from .recording.chapter import FORMAT, Chapter
 from .recording.claims import as_printed
 
-__all__ = ["FORMAT", "GLUE", "Chapter", "as_printed"]
+__all__ = ["FORMAT", "Chapter", "as_printed"]

@@ -21,6 +21,8 @@ from . import book
 #: The environment variable that tells a chapter it is being built, and where to write.
 OUTPUT = "HALIEUTICS_OUTPUT"
 NOTEBOOK = "executed.ipynb"
+#: Other packages' warnings, which stop only ``check``.
+WARNINGS = "warnings.txt"
 
 
 class RunError(RuntimeError):

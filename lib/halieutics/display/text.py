@@ -57,11 +57,17 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Value]], spec: str = ""
     display(Markdown(markdown_table(header, rows, spec)))
 
 
-def equilibrium_table(model: Model) -> None:
-    """Show every non-negative equilibrium of a model, with its kind and eigenvalues."""
+def equilibrium_markdown(model: Model, within: Value = None) -> str:
+    """A table of a model's non-negative equilibria, with their kinds and eigenvalues."""
     header = [*(label(*item) for item in model.state.items()), "kind", "eigenvalues"]
-    rows = [(*p.state, p.kind, number(p.eigenvalues, ".3g")[1:-1]) for p in equilibria(model)]
-    table(header, rows)
+    points = equilibria(model) if within is None else equilibria(model, within)
+    rows = [(*p.state, p.kind, number(p.eigenvalues, ".3g")[1:-1]) for p in points]
+    return markdown_table(header, rows)
+
+
+def equilibrium_table(model: Model, within: Value = None) -> None:
+    """Show that table. ``within`` is for a model without closed forms, as in ``equilibria``."""
+    display(Markdown(equilibrium_markdown(model, within)))
 
 
 class _Printer(LatexPrinter):  # type: ignore[misc]

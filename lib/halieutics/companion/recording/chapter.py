@@ -2,31 +2,29 @@
 
 import json
 import os
-import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from string import ascii_uppercase
 from typing import Any
 
 import matplotlib.pyplot as plt
-import numpy as np
 from IPython.display import display
+from IPython.utils.capture import capture_output
 from matplotlib.figure import Figure
 
-from ...analysis import NegativeState, SolverError, equilibria, outcome, simulate, simulate_totals
-from ...display import Explorer, equilibrium_table, legend, panels, phase_plane, say, time_course
+from ...analysis import NegativeState, simulate
+from ...display import Explorer
 from ...display.style import png
-from ...display.text import fill, number
-from ...models import Flow
+from ...display.text import equilibrium_markdown, fill, number
 from ...models.parameters import Value
 from .. import book
-from ..rendering.pages import caption_text, claim_text
-from ..runner import OUTPUT
-from . import figures, scenarios
-from .claims import plain, verdict
+from ..runner import OUTPUT, WARNINGS
+from . import alarms, figures, report, scenarios
+from .claims import EVIDENCE, plain, verdict
+from .wording import caption_text, claim_text, folded
 
 FORMAT = 1
-GLUE = "application/papermill.record/"
 
 
 class Chapter:
@@ -43,7 +41,7 @@ class Chapter:
         self.reader: dict[str, Any] | None = None
         self.out = Path(os.environ[OUTPUT]) if OUTPUT in os.environ else None
         if self.out:
-            warnings.simplefilter("error")
+            alarms.watch(self.out / WARNINGS)
             book.tune_process()
 
     def claim(
@@ -55,6 +53,8 @@ class Chapter:
         says: str,
         found: str,
         holds: Value,
+        title: str = "",
+        evidence: str | None = None,
         fix: str = "",
         corrected: Value = None,
         readings: Mapping[str, Value] | None = None,
@@ -63,44 +63,68 @@ class Chapter:
     ) -> None:
         """Record a statement of the source, and whether it holds as printed.
 
+        ``title`` names its subject, and ``evidence`` says how far the check goes.
         ``fix`` and ``corrected`` are a repair and whether the statement holds with it.
         ``readings`` are ways to read an ambiguous statement, and whether each gives it.
         ``matters`` is for an error that changes a conclusion, and says how.
         """
         if bool(fix) != (corrected is not None):
             raise TypeError(f"{name}: a fix and its check come together")
-        texts = {"where": where, "says": says, "found": found, "fix": fix, "matters": matters}
+        texts = {"title": title, "where": where, "says": says, "found": found}
+        texts |= {"fix": fix, "matters": matters}
         tried = {"readings": list(readings)} if readings else {}
-        self._judge("claims", name, verdict(holds, corrected, readings), texts, values, **tried)
+        judged = verdict(holds, corrected, readings)
+        self._judge("claims", name, judged, evidence, texts, values, **tried)
 
-    def unchecked(self, name: str, /, *, where: str, says: str, lacks: str) -> None:
+    def unchecked(
+        self, name: str, /, *, where: str, says: str, lacks: str, title: str = ""
+    ) -> None:
         """Record a statement that our copy gives no means to check."""
-        self._judge(
-            "claims", name, "not-checkable", {"where": where, "says": says, "found": lacks}, {}
-        )
+        texts = {"title": title, "where": where, "says": says, "found": lacks}
+        self._judge("claims", name, "not-checkable", None, texts, {})
 
-    def result(self, name: str, /, *, says: str, found: str, holds: Value, **values: Value) -> None:
+    def result(
+        self,
+        name: str,
+        /,
+        *,
+        says: str,
+        found: str,
+        holds: Value,
+        title: str = "",
+        evidence: str | None = None,
+        **values: Value,
+    ) -> None:
         """Record a result of our own. It is kept out of the source's score."""
-        texts = {"where": "our result", "says": says, "found": found}
-        self._judge("extras", name, verdict(holds), texts, values)
+        texts = {"title": title, "where": "our result", "says": says, "found": found}
+        self._judge("extras", name, verdict(holds), evidence, texts, values)
 
     def _judge(
-        self, kind: str, name: str, judged: str, texts: dict[str, str], values: Value, **more: Value
+        self,
+        kind: str,
+        name: str,
+        judged: str,
+        evidence: str | None,
+        texts: dict[str, str],
+        values: Value,
+        **more: Value,
     ) -> None:
-        filled = {key: fill(text, values) for key, text in texts.items() if text}
+        if evidence is not None:
+            book.require("evidence", evidence, EVIDENCE)
+        more = {key: fill(text, values) for key, text in texts.items() if text} | more
         stored = {key: plain(value) for key, value in values.items()}
-        record = self._keep(kind, name, verdict=judged, **filled, **more, values=stored)
-        self._show(record, {"text/markdown": claim_text(record)})
+        record = self._keep(kind, name, verdict=judged, evidence=evidence, **more, values=stored)
+        self.emit({"text/markdown": claim_text(record)}, halieutics={"id": record["id"]})
         self.quote(**{f"{name}.{key}": value for key, value in values.items()})
 
     def quote(self, **values: Value) -> None:
         """Make values available to ``{glue:text}`` in the prose."""
-        for key, value in values.items() if self.out else ():
-            simple = plain(value)
-            text = repr(simple if isinstance(simple, float) else number(value))
-            # What myst_nb.glue emits. Importing that would cost every kernel two seconds.
-            glue = {"scrapbook": {"name": key, "mime_prefix": GLUE}}
-            display({GLUE + "text/plain": text}, raw=True, metadata=glue)
+        if self.out and values:
+            simple = {key: plain(value) for key, value in values.items()}
+            quoted = {
+                k: x if isinstance(x, float) else number(values[k]) for k, x in simple.items()
+            }
+            self.emit({"text/plain": ""}, halieutics={"quoted": quoted})
 
     def figure(
         self,
@@ -124,61 +148,56 @@ class Chapter:
         if self.out:
             figures.export(figure, image, self.out / "figures" / name)
         plt.close(figure)
-        self._show(record, {"image/png": image, "text/plain": record["alt"]})
-        self._show(record, {"text/markdown": caption_text(record)})
+        self._picture({"image/png": image}, record["alt"], id=record["id"])
+        self.emit({"text/markdown": caption_text(record)}, halieutics={"id": record["id"]})
 
     def explore(self, explorer: Explorer) -> None:
         """Show an explorer: as widgets in a live notebook, and as a script on a built page."""
-        if self.out:
-            bundle = {"text/html": explorer._repr_html_(), "image/png": explorer.still}
-            display(bundle, raw=True, metadata={"halieutics": {"explorer": explorer.name}})
-        else:
-            display(explorer.widget())
+        alt = "The explorer at its first preset. Run this cell to get its sliders."
+        forms = {"text/html": explorer._repr_html_()} if self.out else {}
+        if not self.out:
+            forms = explorer.widget()._repr_mimebundle_()
+        self._picture(forms | {"image/png": explorer.still}, alt, explorer=explorer.name)
+
+    @contextmanager
+    def solution(self) -> Iterator[None]:
+        """Fold what a block shows. Jupyter opens a collapsed output whenever its cell runs."""
+        if self.out:  # the page folds it
+            yield
+            return
+        with capture_output(stderr=False) as shown:
+            yield
+        outputs = [{"text/plain": shown.stdout}, *(output.data for output in shown.outputs)]
+        self.emit({"text/markdown": folded(outputs)})
 
     def scenario(self, namespace: Mapping[str, Value]) -> None:
         """Run the reader's scenario, with the values that the ``parameters`` cell has set."""
-        values = {name: namespace[name] for name in book.defaults(self.name)}
-        chosen = scenarios.scenario(self.name, values)
-        model, start, horizon = chosen.model, chosen.start, chosen.horizon
-        points = [
-            {
-                "state": dict(zip(model.state, plain(point.state), strict=True)),
-                "stable": point.stable,
-                "kind": point.kind,
-                "eigenvalues": plain(point.eigenvalues),
-            }
-            for point in equilibria(model)
-        ]
-        self.reader = {"parameters": values, "equilibria": points, "outcome": outcome(model)}
-        say("With these values, **<words>**.", words=outcome(model))
-        equilibrium_table(model)
+        self.show_scenario(scenarios.scenario(self.name, scenarios.pick(self.name, namespace)))
+
+    def show_scenario(self, chosen: scenarios.Scenario) -> None:
+        """Show and record a scenario's outcome, equilibria and course."""
+        self.reader, model = chosen.record(), chosen.model
+        self.emit({"text/markdown": f"With these values, **{chosen.outcome}**."})
+        self.emit({"text/markdown": equilibrium_markdown(model)})
         try:
-            run = simulate(model, start, horizon, 1000)
+            run = simulate(model, chosen.start, chosen.horizon, 1000)
         except NegativeState as error:
-            say("The equations stop making sense from this start: <why>.", why=str(error))
+            self.emit(
+                {"text/markdown": f"The equations stop making sense from this start: {error}."}
+            )
             return
         self.reader["end"] = dict(zip(model.state, plain(run.end), strict=True))
-        caption = "Your scenario, from <start>. At $t$ = <horizon> the state is <end:.4g>."
-        planar = isinstance(model, Flow) and len(start) == 2
-        figure, _ = panels(1, 2 if planar else 1, height=4.2)
-        if isinstance(model, Flow) and planar:
-            reach = np.max([*run.y.T, *(point.state for point in equilibria(model))], axis=0)
-            limits = [1.1 * most if most > 1e-12 else 1 for most in reach]
-            phase_plane(figure.axes[0], model, limits, [start], horizon)
-        time_course(figure.axes[-1], model, run)
-        if chosen.complete:
-            try:
-                totals = simulate_totals(chosen.complete, start, horizon, 30)
-            except SolverError as error:
-                caption += f" This is the aggregated model alone, because {error}."
-            else:
-                dots = {"ls": "", "marker": "o", "ms": 3, "label": "_complete"}
-                time_course(figure.axes[-1], model, totals, **dots)
-                caption += " Lines are the aggregated model, and dots the complete one."
-        legend(figure, 4)
-        alt = f"The course of the scenario through time. Here {outcome(model)}."
-        shown = {"start": start, "horizon": horizon, "end": run.end}
-        self.figure(figure, "scenario", caption=caption, alt=alt, **shown)
+        figure, note = report.picture(chosen, run)
+        self.figure(
+            figure,
+            "scenario",
+            caption="Your scenario, from <start>. At $t$ = <horizon> the state is <end:.4g>."
+            + note,
+            alt=f"The course of the scenario through time. Here {chosen.outcome}.",
+            start=chosen.start,
+            horizon=chosen.horizon,
+            end=run.end,
+        )
 
     def finish(self) -> None:
         """Hand the record to the build. In a live notebook there is nothing to do."""
@@ -188,6 +207,13 @@ class Chapter:
             text = json.dumps(head | lists | {"scenario": self.reader}, allow_nan=False)
             (self.out / "results.json").write_text(text, "utf-8")
 
+    def emit(self, bundle: dict[str, Any], **metadata: Any) -> None:
+        """Add an output to the cell that is running."""
+        display(bundle, raw=True, metadata=metadata)
+
+    def _picture(self, bundle: dict[str, Any], alt: str, **mark: str) -> None:
+        self.emit(bundle | {"text/plain": alt}, halieutics=mark, **{"image/png": {"alt": alt}})
+
     def _keep(self, kind: str, name: str, **fields: Value) -> dict[str, Any]:
         if self.out and name in self.records:
             raise ValueError(f"two claims or figures are both named {name}")
@@ -196,7 +222,3 @@ class Chapter:
 
     def _all(self, kind: str) -> list[dict[str, Any]]:
         return [record for its_kind, record in self.records.values() if its_kind == kind]
-
-    @staticmethod
-    def _show(record: dict[str, Any], bundle: dict[str, Any]) -> None:
-        display(bundle, raw=True, metadata={"halieutics": {"id": record["id"]}})

@@ -9,6 +9,13 @@ import numpy as np
 from ...models.parameters import Value
 
 VERDICTS = ("reproduced", "corrected", "contradicted", "not-reproduced", "not-checkable")
+#: How far a check goes.
+EVIDENCE = {
+    "proof": "exact, for all values",
+    "computation": "the source's own case, recomputed",
+    "example": "a case of our choosing",
+    "sample": "a grid or a seeded sample, which is evidence only",
+}
 
 
 def verdict(

@@ -6,32 +6,21 @@ A page asks for one with a comment on a line of its own, such as ``<!-- errata -
 import os
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 from .. import book, runner
 from ..recording.claims import VERDICTS
-from . import citing
+from ..recording.wording import Record, anchor, caption_text
+from ..recording.wording import claim_text as claim_text
+from . import cards, citing
+from .cards import BADGES as BADGES
+from .cards import badge, link
 
-Record = dict[str, Any]
-BADGES = dict(zip(VERDICTS, ("success", "primary", "danger", "warning", "muted"), strict=True))
 DOWNLOADS = ("svg", "pdf", "png", "csv")
-
-
-def anchor(record: Record) -> str:
-    """The permanent anchor of a claim or a figure."""
-    return str(record["id"]).replace("/", "-")
-
-
-def link(text: str, record: Record) -> str:
-    return f"[{text}](#{anchor(record)})"
-
-
-def badge(verdict: str, text: str = "") -> str:
-    return f"{{bdg-{BADGES[verdict]}}}`{text or verdict}`"
+PROGRAMS = {".R": "R", ".m": "MATLAB", ".ode": "XPPAUT"}
 
 
 def tally(claims: Iterable[Record]) -> str:
@@ -39,30 +28,16 @@ def tally(claims: Iterable[Record]) -> str:
     return " ".join(badge(v, f"{counts[v]} {v}") for v in VERDICTS if counts[v])
 
 
-def claim_text(claim: Record, head: str = "") -> str:
-    """A claim in full."""
-    parts = [head or f"**{claim['verdict']}** · {claim['where']}.", claim["says"]]
-    parts.append(f"*We find:* {claim['found']}")
-    if "fix" in claim and claim["verdict"] == "corrected":
-        parts.append(f"*Correction:* {claim['fix']}")
-    if "readings" in claim:
-        parts.append(f"*Readings tried:* {'; '.join(claim['readings'])}.")
-    if "matters" in claim and claim["verdict"] != "reproduced":
-        parts.append(f"*Why it matters:* {claim['matters']}")
-    return " ".join(parts)
-
-
-def caption_text(figure: Record) -> str:
-    whose = "" if figure["original"] else " (ours)"
-    return f"**{figure['label']}{whose}.** {figure['caption']}"
-
-
 @dataclass
 class Generated:
-    """The generated parts, given the folder of each executed chapter."""
+    """The generated parts, given the folder of each executed chapter.
+
+    ``address`` is the repository's and ``site`` the book's, with a final slash, if they are public.
+    """
 
     folders: dict[str, Path]
     address: str = ""
+    site: str = ""
 
     @cached_property
     def results(self) -> dict[str, Record]:
@@ -79,7 +54,29 @@ class Generated:
     def provenance(self) -> Record:
         return book.provenance()
 
-    def expand(self, text: str, page: str) -> str:
+    @cached_property
+    def studies(self) -> dict[str, Record]:
+        """The results of the chapters that judge a source."""
+        return {name: found for name, found in self.results.items() if found["claims"]}
+
+    @cached_property
+    def lessons(self) -> dict[str, tuple[list[str], dict[str, str]]]:
+        claims = {anchor(record) for record in self.records.values() if "verdict" in record}
+        return {
+            name: cards.lesson(name, {a for a in claims if a.startswith(f"{name}-")})
+            for name in self.folders
+        }
+
+    def lesson(self, claim: Record) -> str:
+        """The heading under which the lesson discusses a claim, if it does."""
+        return self.lessons[claim["id"].split("/")[0]][1].get(anchor(claim), "")
+
+    def card(self, claim: Record, code: str = "", listed: bool = False) -> str:
+        return cards.card(claim, self.lesson(claim), self.site, code, listed)
+
+    def expand(
+        self, text: str, page: str, instead: Mapping[str, Callable[[str], str]] | None = None
+    ) -> str:
         """Replace each ``<!-- part -->`` or ``<!-- part argument -->`` in a page."""
         parts: dict[str, Callable[[str], str]] = {
             "scoreboard": self.scoreboard,
@@ -91,6 +88,7 @@ class Generated:
             "errata": lambda _: self.errata(),
             "gallery": lambda _: self.gallery(),
             "bibtex": lambda _: self.bibtex(),
+            **(instead or {}),
         }
         marker = re.compile(r"^<!-- (\w+) ?(\S*) -->$", re.MULTILINE)
         return marker.sub(lambda match: parts[match[1]](match[2] or page), text)
@@ -112,7 +110,7 @@ class Generated:
             f'<a href="../figures/{figure["id"]}.{kind}" download>{kind.upper()}</a>'
             for kind in DOWNLOADS
         )
-        downloads = f'<p class="downloads">Download {files}</p>'
+        downloads = f'<p class="downloads">Download {files}</p>\n\n{cards.cite(figure, self.site)}'
         return "\n".join(
             [*lines, f":name: {anchor(figure)}", "", caption_text(figure), ":::", "", downloads]
         )
@@ -120,10 +118,18 @@ class Generated:
     def scoreboard(self, chapter: str) -> str:
         found = self.results[chapter]
         badges = tally(found["claims"])
+        scripts = [
+            f'<a href="../scripts/{file.name}" download>{program}</a>'
+            for suffix, program in PROGRAMS.items()
+            for file in self.folders[chapter].glob(f"scripts/*{suffix}")
+        ]
         files = (
             f'<p class="downloads">Download <a href="../notebooks/{chapter}.ipynb" download>the '
-            f'notebook</a> · <a href="../results/{chapter}.json" download>the results</a></p>'
+            f'notebook</a> · <a href="../results/{chapter}.json" download>the results</a>'
+            f"{' · the model for ' * bool(scripts)}{', '.join(scripts)}</p>"
         )
+        if not found["claims"]:
+            return files
         return (
             f":::{{admonition}} Scoreboard\n:class: scoreboard\n\n{badges}\n\n"
             f"We list [{len(found['claims'])} claims](#{chapter}-claims) of the source. "
@@ -132,17 +138,10 @@ class Generated:
         )
 
     def ledger(self, chapter: str) -> str:
+        """Every card, for a chapter that has its checks among its prose, as in 0.1.0."""
         found = self.results[chapter]
-        blocks = [f"({chapter}-claims)=\n## The claims, one by one"]
-        for claim in found["claims"] + found["extras"]:
-            if found["extras"] and claim is found["extras"][0]:
-                blocks.append("### Our own results\n\nThese are checked alike, but not scored.")
-            head = (
-                f"{badge(claim['verdict'])} **{claim['where']}** · {link(claim['id'], claim)}\\\n"
-            )
-            text = claim_text(claim, head).replace("\n ", "\n")
-            blocks.append(f"({anchor(claim)})=\n:::{{container}} claim\n{text}\n:::")
-        return "\n\n".join(blocks)
+        blocks = map(self.card, found["claims"] + found["extras"])
+        return "\n\n".join([f"({chapter}-claims)=\n{cards.CLAIMS}", *blocks])
 
     def colophon(self, _: str) -> str:
         made = self.provenance
@@ -154,16 +153,21 @@ class Generated:
         )
 
     def scores(self) -> str:
+        def source(name: str) -> str:
+            if name not in book.SOURCES:
+                return ""
+            return f"On {citing.short(name)}, *{book.reference(name)['title']}*\\\n  "
+
         return "\n".join(
-            f"- [{book.title(name)}]({name}.md)\\\n  {tally(found['claims'])}"
-            for name, found in self.results.items()
+            f"- **[{book.title(name)}]({name}.md)**\\\n  {source(name)}{tally(found['claims'])}"
+            for name, found in self.studies.items()
         )
 
     def errata(self) -> str:
         blocks = []
-        for name, found in self.results.items():
+        for name, found in self.studies.items():
             blocks.append(f"(errata-{name})=\n## {found['source']}")
-            blocks.append(f"The evidence is in [{book.title(name)}]({name}.md).")
+            blocks.append(f"{citing.source(name)} Our chapter is [{book.title(name)}]({name}.md).")
             groups: dict[str, list[str]] = {
                 "Errors that change a conclusion": [],
                 "Statements that do not hold, or that we could not reproduce": [],
@@ -173,10 +177,11 @@ class Generated:
             for claim in found["claims"]:
                 if claim["verdict"] not in ("reproduced", "not-checkable"):
                     lesser = misprints if claim["verdict"] == "corrected" else other
-                    head = f"- {badge(claim['verdict'])} **{link(claim['where'], claim)}.**"
-                    (serious if "matters" in claim else lesser).append(claim_text(claim, head))
+                    (serious if "matters" in claim else lesser).append(
+                        self.card(claim, listed=True)
+                    )
             blocks += [
-                f"### {title}\n\n" + "\n".join(lines) for title, lines in groups.items() if lines
+                "\n\n".join([f"### {title}", *group]) for title, group in groups.items() if group
             ]
         return "\n\n".join(blocks)
 
@@ -195,5 +200,5 @@ class Generated:
         return "\n\n".join(blocks)
 
     def bibtex(self) -> str:
-        entries = citing.bibtex(list(self.results), self.provenance["commit"], self.address)
+        entries = citing.bibtex(list(self.studies), self.provenance["commit"], self.address)
         return f"```bibtex\n{entries}\n```"

@@ -1,0 +1,73 @@
+"""A claim's card, and the links between it and the lesson."""
+
+import re
+from html import escape
+
+from .. import book
+from ..recording.claims import VERDICTS
+from ..recording.wording import Record, anchor, paragraphs, standing, title
+from . import citing
+
+BADGES = dict(zip(VERDICTS, ("success", "primary", "danger", "warning", "muted"), strict=True))
+CLAIMS = "## The claims, one by one"
+#: What the PDF leaves out.
+FOLDED = r"^<details class=\"(?:check|cite)\">(?s:.*?)</details>$"
+
+
+def link(text: str, record: Record) -> str:
+    return f"[{text}](#{anchor(record)})"
+
+
+def badge(verdict: str, text: str = "") -> str:
+    return f"{{bdg-{BADGES[verdict]}}}`{text or verdict}`"
+
+
+def cite(record: Record, site: str) -> str:
+    """The ready citation of a claim or a figure, folded."""
+    text = escape(citing.citation(record, site), quote=False)
+    summary = '<details class="cite"><summary>Cite this</summary>'
+    return f'{summary}<p class="citation">{text}</p></details>'
+
+
+def card(claim: Record, lesson: str, site: str, code: str = "", listed: bool = False) -> str:
+    """A claim at its anchor, with its check folded inside; or, if listed elsewhere, a link to that.
+
+    ``lesson`` is the heading of the section that discusses it.
+    """
+    links = [f"In the lesson: [{lesson}](#{anchor(claim)}-lesson)"] if lesson else []
+    links.append(link("The check behind it" if listed else claim["id"], claim))
+    parts = [
+        f"[{title(claim)}]{{.claim-title}} {badge(claim['verdict'])}",
+        f"[{standing(claim)}]{{.claim-note}}",
+        *paragraphs(claim),
+        f"[{' · '.join(links)}]{{.claim-note}}",
+    ]
+    if code:
+        summary = '<details class="check"><summary>Show the check</summary>'
+        parts += [summary, f"````python\n{code}\n````", "</details>"]
+    if not listed:
+        parts.append(cite(claim, site))
+    target = "" if listed else f"({anchor(claim)})=\n"
+    return target + ":::{container} claim\n" + "\n\n".join(parts) + "\n:::"
+
+
+def lesson(chapter: str, anchors: set[str]) -> tuple[list[str], dict[str, str]]:
+    """A chapter's Markdown cells, with a target before the passage that first cites each claim.
+
+    Also the heading that each of those passages is under. The opening, above the scoreboard, is a
+    summary and does not count.
+    """
+    texts, headings, heading, inside = [], dict[str, str](), "the opening", False
+    for cell in book.notebook(chapter).cells:
+        if cell.cell_type != "markdown":
+            continue
+        passages = re.split(r"\n\n(?=\S)", cell.source)  # an indented one goes with its list item
+        for i, passage in enumerate(passages):
+            inside = (inside or "<!-- scoreboard -->" in passage) and CLAIMS not in passage
+            heading = next(iter(re.findall(r"^#+ (.+)", passage, re.MULTILINE)), heading)
+            for cited in re.findall(r"\]\(#([\w-]+)\)", passage) if inside else ():
+                if cited in anchors and cited not in headings:
+                    headings[cited] = heading
+                    passages[i] = f"({cited}-lesson)=\n{passages[i]}"
+        texts.append("\n\n".join(passages))
+    return texts, headings

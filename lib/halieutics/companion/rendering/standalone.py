@@ -1,0 +1,94 @@
+"""An executed chapter as a notebook that stands alone, in ordinary Markdown."""
+
+import re
+from typing import Any
+
+from nbformat.v4 import new_markdown_cell, new_output
+
+from ... import __version__
+from .. import book
+from ..recording.wording import anchor, folded, title
+from . import citing
+from .executed import BADGE, dump, load, marked, rewrite
+from .pages import Generated, tally
+
+
+def for_jupyter(page: str, generated: Generated) -> str:
+    """The notebook's JSON, with numbers in the prose, and checks and solutions folded."""
+    opening = {"scoreboard": lambda _: _opening(page, generated), "claims": lambda _: ""}
+    notebook, cells = load(page, generated, opening), []
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            claims = [r for r in marked(cell, generated) if "verdict" in r]
+            cells += [new_markdown_cell(_heading(claim, generated)) for claim in claims]
+            _fold(cell, bool(claims))
+        cells.append(cell)
+    notebook.cells = cells
+    prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    here = set(re.findall(r"^\(([\w-]+)\)=$", prose, re.MULTILINE))
+    here |= {anchor(figure) for figure in generated.results[page]["figures"]}
+    rules: dict[str, Any] = {
+        BADGE: r"**[\1]**",
+        r"^:::\{admonition\} (.+)$": r"**\1**",
+        r"^\(([\w-]+)\)=$": r'<a id="\1"></a>\n',
+        r"^(:::.*|:class:.*)\n?": "",
+        r"\s\(\[\w+\]\(bibliography\.md\)\)": "",  # the opening gives the reference in full
+        r"\[([^\[\]]+)\]\((?=#|[\w-]+\.md)([\w-]*)(?:\.md)?#?([\w-]*)\)": lambda match: _link(
+            match, here, generated.site
+        ),
+    }
+    rewrite(notebook, rules)
+    return dump(notebook)
+
+
+def _opening(page: str, generated: Generated) -> str:
+    what = f'"halieutics[lab] @ git+{generated.address}"' if generated.address else '".[lab]"'
+    where = "" if generated.address else " in a copy of the book's repository"
+    parts = [
+        f"**To run this notebook** you need Python 3.11 or later and the package halieutics, "
+        f"version {__version__} or later. Run `pip install {what}`{where}, open the notebook with "
+        "`jupyter lab`, and choose *Run All Cells*. Each explorer's picture then gains its "
+        "sliders. A click on a folded cell shows its code. The numbers in the prose are those of "
+        "the book, and do not change as you edit."
+    ]
+    if page in book.SOURCES:
+        parts.insert(0, f"**The source.** {citing.source(page)}")
+    if claims := generated.results[page]["claims"]:
+        parts.append(
+            f"**Its [{len(claims)} claims](#{page}-claims):** {tally(claims)}. A misprint counts "
+            "as much as a theorem here, and the authors have not been consulted."
+        )
+    return "\n\n".join(parts)
+
+
+def _heading(claim: dict[str, Any], generated: Generated) -> str:
+    """What stands above a claim's cell. It is Markdown, so that running the cell leaves it."""
+    lesson = generated.lesson(claim)
+    back = f"In the lesson: [{lesson}](#{anchor(claim)}-lesson) · " if lesson else ""
+    return f"({anchor(claim)})=\n#### {title(claim)}\n\n{back}`{claim['id']}`"
+
+
+def _fold(cell: Any, check: bool) -> None:
+    tags = set(cell.metadata.tags)
+    if check or tags & {"hide-input", "hide-cell", "remove-cell"}:
+        cell.metadata["jupyter"] = {"source_hidden": True}
+    for output in cell.outputs:
+        if "explorer" in output.get("metadata", {}).get("halieutics", {}):
+            del output.data["text/html"]  # Jupyter would not run its script; the picture stays
+    if "hide-cell" in tags:
+        bundles = [output.get("data") or {"text/plain": output.text} for output in cell.outputs]
+        cell.outputs = [new_output("display_data", {"text/markdown": folded(bundles)})]
+
+
+def _link(match: re.Match[str], here: set[str], site: str) -> str:
+    """A link within the notebook stays. One to another page leads to the site, or names it."""
+    text, page, target = match.groups()
+    if target in here:
+        return f"[{text}](#{target})"
+    page = page or book.page_of(target)
+    if site:
+        return f"[{text}]({site}book/{page}.html{'#' * bool(target)}{target})"
+    name = book.title(page)
+    if " ".join(text.split()).lower() == name.lower():
+        return f"“{name}” in the book"
+    return f"{text} (see “{name}” in the book)"
