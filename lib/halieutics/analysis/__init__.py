@@ -1,18 +1,13 @@
 """Tools that work on any model. The SymPy ones are apart, in ``analysis.symbolic``."""
 
+from .arcs import continuation
 from .basins import basins, endpoints, separatrix
-from .branches import Bifurcation, Branch, follow
-from .stability import (
-    Equilibrium,
-    classify,
-    eigenvalues,
-    equilibria,
-    is_stable,
-    jacobian,
-    outcome,
-    regime,
-    spectral_radius,
-)
+from .branches import Bifurcation, Branch, criticality, follow, lyapunov_coefficient
+from .derivatives import advance, jacobian
+from .linear import Equilibrium, classify, eigenvalues, is_stable, spectral_radius
+from .longrun import Attractor, attractors
+from .search import SearchWarning, equilibria
+from .stability import outcome, quick_outcome, regime
 from .trajectories import (
     NegativeState,
     Oscillation,
@@ -26,24 +21,32 @@ from .trajectories import (
 )
 
 __all__ = [
+    "Attractor",
     "Bifurcation",
     "Branch",
     "Equilibrium",
     "NegativeState",
     "Oscillation",
+    "SearchWarning",
     "SolverError",
     "Trajectory",
+    "advance",
     "aggregation_error",
+    "attractors",
     "basins",
     "classify",
+    "continuation",
+    "criticality",
     "eigenvalues",
     "endpoints",
     "equilibria",
     "follow",
     "is_stable",
     "jacobian",
+    "lyapunov_coefficient",
     "oscillation",
     "outcome",
+    "quick_outcome",
     "regime",
     "separatrix",
     "simulate",

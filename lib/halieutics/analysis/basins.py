@@ -5,7 +5,8 @@ from scipy.integrate import solve_ivp
 
 from ..models.base import Flow, Model, State
 from ..models.parameters import ParameterError, Value
-from .stability import equilibria, jacobian
+from .derivatives import jacobian
+from .search import equilibria
 from .trajectories import HORIZON, SolverError, simulate
 
 MOST_STARTS = 4_000_000
@@ -32,8 +33,10 @@ def endpoints(model: Model, starts: State, horizon: float, rtol: float = 1e-8) -
     return np.concatenate(ends, axis=1).reshape(-1, *shape)
 
 
-def basins(model: Model, starts: State, horizon: float, near: float = 0.01) -> Value:
-    """For each start, the index in ``equilibria(model)`` of the stable point that it reaches.
+def basins(
+    model: Model, starts: State, horizon: float, near: float = 0.01, within: State | None = None
+) -> Value:
+    """For each start, the index in ``equilibria(model, within)`` of the stable point it reaches.
 
     A start that is not within ``near`` (relative to the largest equilibrium) of one at the horizon
     gets −1: it is on its way, or on a cycle. One that has come a thousand times nearer to a stable
@@ -44,7 +47,7 @@ def basins(model: Model, starts: State, horizon: float, near: float = 0.01) -> V
     [0, 2]
     """
     HORIZON.check("horizon", horizon)
-    points, (state, shape) = equilibria(model), _flattened(starts)
+    points, (state, shape) = equilibria(model, within), _flattened(starts)
     stable, rests = np.array([p.stable for p in points]), np.array([p.state for p in points])
     found, moving = np.full(state.shape[1], -1), np.arange(state.shape[1])
     for leg in np.diff(np.unique([*np.floor(np.arange(LEGS) * horizon / LEGS), horizon])):

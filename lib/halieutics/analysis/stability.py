@@ -1,100 +1,33 @@
-"""Jacobians, eigenvalues, and what they say about each equilibrium."""
-
-from typing import NamedTuple
+"""What is stable in a model, as a code and in words."""
 
 import numpy as np
 
-from ..models.base import Flow, Map, Model, State
-from ..models.parameters import ParameterError, Value
+from ..models.base import Model, State
+from ..models.parameters import Value
+from .derivatives import advance, jacobian
+from .linear import BORDERLINE, Equilibrium, classify, eigenvalues, is_stable, spectral_radius
+from .longrun import Attractor, Search
+from .search import box, describe, equilibria, has_closed_forms, outdated, survey
 
-#: A growth rate closer to zero than this is taken as zero: linearisation then decides nothing.
-BORDERLINE = 1e-9
+__all__ = [
+    "BORDERLINE",
+    "UNDECIDED",
+    "Equilibrium",
+    "advance",
+    "classify",
+    "eigenvalues",
+    "equilibria",
+    "is_stable",
+    "jacobian",
+    "outcome",
+    "quick_outcome",
+    "regime",
+    "spectral_radius",
+]
+
 UNDECIDED = "the model sits on the border between two outcomes"
-
-
-def advance(model: Model, state: State) -> State:
-    """The model's own equations: ``step`` for a map and ``rhs`` for a flow."""
-    assert isinstance(model, Flow | Map)
-    return model.step(*state) if isinstance(model, Map) else model.rhs(*state)
-
-
-def jacobian(model: Model, state: State) -> Value:
-    """The Jacobian, shaped (…, row, column).
-
-    It is taken with a tiny imaginary step, which has no cancellation and so is exact to rounding.
-    """
-    size, h = len(state), 1e-100
-    shape = np.broadcast_shapes(model.shape, *map(np.shape, state))
-    matrix = np.empty((*shape, size, size))
-    with np.errstate(invalid="ignore"):  # NaN marks an equilibrium that does not exist
-        for j in range(size):
-            nudged = [x + 1j * h if i == j else x for i, x in enumerate(state)]
-            for i, value in enumerate(advance(model, nudged)):
-                matrix[..., i, j] = np.imag(value) / h
-    return matrix
-
-
-def eigenvalues(model: Model, state: State) -> Value:
-    """The Jacobian's eigenvalues along the last axis, or NaN where the state is NaN."""
-    matrix = jacobian(model, state)
-    known = np.isfinite(matrix).all((-2, -1)) & np.isfinite(sum(state))
-    found = np.full(matrix.shape[:-1], np.nan, complex)
-    found[known] = np.sort(np.linalg.eigvals(matrix[known]))
-    return found
-
-
-def spectral_radius(model: Model, state: State) -> Value:
-    """The largest modulus of an eigenvalue. A map's equilibrium is stable if it is below 1."""
-    return abs(eigenvalues(model, state)).max(-1)
-
-
-def _growth(model: Model, values: Value) -> Value:
-    return abs(values) - 1 if isinstance(model, Map) else values.real
-
-
-def is_stable(model: Model, state: State) -> Value:
-    """Whether every small disturbance of an equilibrium shrinks, by the eigenvalues."""
-    return _growth(model, eigenvalues(model, state)).max(-1) < -BORDERLINE
-
-
-class Equilibrium(NamedTuple):
-    """A state at rest. Its kind is a stable or unstable node or focus, a saddle, or borderline."""
-
-    state: tuple[float, ...]
-    eigenvalues: tuple[complex, ...]
-    kind: str
-
-    @property
-    def stable(self) -> bool:
-        """Whether the eigenvalues prove it stable."""
-        return self.kind.startswith("stable")
-
-
-def classify(model: Model, state: State) -> Equilibrium:
-    """Name an equilibrium by its eigenvalues. Node and focus are told apart in the plane only."""
-    values = eigenvalues(model, state)
-    growth = _growth(model, values)
-    if abs(growth.max()) <= BORDERLINE:
-        kind = "borderline"
-    elif growth.min() < -BORDERLINE < growth.max():
-        kind = "saddle"
-    else:
-        kind = "stable" if growth.max() < 0 else "unstable"
-        if len(state) == 2:
-            kind += " focus" if values.imag.any() else " node"
-    return Equilibrium(tuple(map(float, state)), tuple(map(complex, values)), kind)
-
-
-def equilibria(model: Model) -> list[Equilibrium]:
-    """Every isolated, non-negative equilibrium of one model.
-
-    >>> from halieutics.models import ZONES_FIGURES
-    >>> [(point.state, point.kind) for point in equilibria(ZONES_FIGURES[4])]
-    [((0.0, 0.0), 'saddle'), ((1.0, 0.0), 'saddle'), ((0.5, 0.25), 'stable focus')]
-    """
-    if model.shape:
-        raise ParameterError("equilibria takes one model; for arrays use model.steady_states()")
-    return [classify(model, state) for state in model.steady_states() if np.isfinite(state).all()]
+#: For a regime that has no words: none, one, or more stable equilibria.
+COUNTS = "no equilibrium is stable", "one equilibrium is stable", "several equilibria are stable"
 
 
 def regime(model: Model) -> Value:
@@ -116,13 +49,68 @@ def regime(model: Model) -> Value:
     return np.array(names)[index].reshape(model.shape)[()]
 
 
-def outcome(model: Model) -> str:
-    """The long-run behaviour of one model, in words.
+def _words(model: Model, points: list[Equilibrium], table: str) -> str | None:
+    """The model's own words for these equilibria, if they were written for its equations."""
+    if any(point.kind == "borderline" for point in points):
+        return UNDECIDED
+    codes = ("".join(str(int(x > 0)) for x in point.state) for point in points if point.stable)
+    words: dict[str, str] = {} if outdated(model, table) else getattr(model, table)
+    return words.get(" ".join(sorted(codes)))
+
+
+def _rests(model: Model, points: list[Equilibrium]) -> str:
+    states = [f"({describe(model, point.state)})" for point in points if point.stable]
+    if len(states) < 2:
+        return f"one stable equilibrium {states[0]}" if states else "no stable equilibrium"
+    return f"{len(states)} stable equilibria, {', '.join(states[:-1])} and {states[-1]}"
+
+
+def _motion(model: Model, found: Attractor) -> str:
+    ranges = zip(model.state, found.low, found.high, strict=True)
+    swings = ", ".join(f"{name} from {low:.4g} to {high:.4g}" for name, low, high in ranges)
+    if found.kind == "cycle":
+        return f"a stable cycle of period {found.period:.4g} ({swings})"
+    return f"lasting, irregular swings ({swings})"
+
+
+def quick_outcome(model: Model, within: State | None = None) -> str:
+    """What the equilibria alone prove, in words. It is quick enough for a slider.
+
+    >>> from halieutics.models import Grouper
+    >>> quick_outcome(Grouper(f=4))
+    'no steady population is stable'
+    """
+    points, crowded = survey(model, within)
+    if crowded:
+        return "some equilibria are not isolated"
+    if words := _words(model, points, "outcomes"):
+        return words
+    if has_closed_forms(model):
+        return COUNTS[min(sum(point.stable for point in points), 2)]
+    return f"a search up to {describe(model, box(model, within))} finds {_rests(model, points)}"
+
+
+def outcome(model: Model, within: State | None = None) -> str:
+    """The long-run behaviour of one model, in words, from a search for its ``attractors``.
 
     >>> from halieutics.models import COMPETITION_MODELS
     >>> outcome(COMPETITION_MODELS[1])
     'the octopus wins from every start'
     """
-    if any(point.kind == "borderline" for point in equilibria(model)):
-        return UNDECIDED
-    return model.outcomes.get(regime(model), UNDECIDED)
+    search = Search(model, within)
+    moving = [_motion(model, found) for found in search.attractors if found.kind != "equilibrium"]
+    words = _words(model, search.points, "outcomes")
+    # The words for a border, and for a stock without limit, already tell of these runs.
+    told = {UNDECIDED: ("decide", "ended"), "the stock grows without limit": ("limit",)}
+    doubts = [line for line in search.doubts if not line.endswith(told.get(words or "", ()))]
+    if words is None:
+        found = [_rests(model, search.points), *moving]
+        last = "" if moving or doubts else ", and no cycle"
+        words = (
+            f"a search up to {describe(model, search.limits)} finds {', and '.join(found)}{last}"
+        )
+    elif moving:
+        words += f"; a search finds {', and '.join(moving)}"
+    elif not doubts:
+        words = _words(model, search.points, "outcomes_without_cycles") or words
+    return "; ".join([words, *doubts])

@@ -7,7 +7,7 @@ import sympy
 
 from ..models.base import Model
 from ..models.parameters import Value
-from .stability import advance
+from .derivatives import advance
 
 M = TypeVar("M", bound=Model)
 _FUNCTIONS = {"sqrt": sympy.sqrt, "exp": sympy.exp, "log": sympy.log}

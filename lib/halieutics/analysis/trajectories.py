@@ -8,8 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint, solve_ivp
 
-from ..models.base import Complete, Flow, Map, Model, State
+from ..models.base import Complete, Map, Model, State
 from ..models.parameters import LARGEST, Parameter, ParameterError, Value
+from .derivatives import one_by_one, rates, rule, stacked
+from .linear import eigenvalues
 
 HORIZON = Parameter("time to simulate", 1e-6, 1e5)
 START = Parameter("starting value", 0, LARGEST)
@@ -23,6 +25,10 @@ class SolverError(RuntimeError):
 
 class NegativeState(SolverError):
     """The equations themselves drove a count below zero."""
+
+
+class Unbounded(SolverError):
+    """A variable grew without limit."""
 
 
 class Trajectory(NamedTuple):
@@ -42,8 +48,8 @@ def simulate(
 ) -> Trajectory:
     """Follow a model from a start: a flow at evenly spaced times, a map at every step.
 
-    Arrays in the start or the parameters are broadcast and solved together, which is fast but
-    assumes that the model is not stiff. A single start may be as stiff as you like.
+    Arrays in the start or the parameters are broadcast and solved together, which is fast. If
+    the model proves stiff, they are solved one by one with a method that suits it.
 
     >>> from halieutics.models import Logistic
     >>> simulate(Logistic(r=1, k=10), [1], 50).end.round(6).tolist()
@@ -59,13 +65,9 @@ def simulate(
     if times < 2 or np.prod(shape, dtype=float) * len(start) * times > MOST_VALUES:
         raise ParameterError(f"a trajectory holds from 2 times to {MOST_VALUES:,} values")
     first = np.array([np.broadcast_to(x, shape) for x in start], float)
+    t = np.linspace(0, times - 1 if isinstance(model, Map) else horizon, times)
     with np.errstate(all="ignore"):  # an overflow is reported below, by name
-        if isinstance(model, Map):
-            t, y = np.arange(times, dtype=float), _iterate(model, first, times)
-        else:
-            assert isinstance(model, Flow)
-            t = np.linspace(0, horizon, times)
-            y = _integrate(model, first, t, rtol)
+        y = (_stack if shape else course)(model, first, t, rtol)
     for name, values in zip(model.state, y, strict=True):
         below = (values < -1e-6 * first.max()).reshape(-1, times).any(0)
         if below.any():
@@ -75,36 +77,81 @@ def simulate(
     return Trajectory(t, np.maximum(y, 0))  # what is left below zero is the solver's rounding
 
 
-def _iterate(model: Map, first: Value, times: int) -> Value:
-    states = [first]
-    for _ in range(times - 1):
-        states.append(np.array(model.step(*states[-1])))
-    return np.stack(states, -1)
+def course(model: Model, first: Value, t: Value, rtol: float, size: Value = None) -> Value:
+    """One model from one start, unchecked. With the usual ``size`` of each variable, a run that
+    passes a thousand million times that is ``Unbounded``.
+    """
+    calls, name, equations = count(), type(model).__name__, rule(model)
+    ceiling = np.inf if size is None else 1e9 * size.max()
+    if size is not None and not np.isfinite(rates(model, first)).all():
+        raise SolverError(f"{name} is not defined at its start")
 
-
-def _integrate(model: Flow, first: Value, t: Value, rtol: float) -> Value:
-    calls, name = count(), type(model).__name__
-    single, scale = first.ndim == 1, first.max() or 1
-
-    def rhs(now: float, y: Value) -> Value:
+    def move(now: float, y: Value) -> Value:
         if next(calls) > MOST_EVALUATIONS:
             raise SolverError(f"{name} needs too many steps, at t = {now:g}")
-        return model.rhs(*y.tolist()) if single else np.ravel(model.rhs(*y.reshape(first.shape)))
+        state = y.tolist()
+        if max(state) > ceiling:
+            raise Unbounded(f"{name} grows without limit")
+        if min(state) >= 0:
+            return equations(*state)
+        # The solver may try a value just below zero, where a root or a logarithm is undefined.
+        found = rates(model, y)
+        return found if np.isfinite(found).all() else rates(model, np.maximum(y, 0))
 
-    # A population that dips to almost nothing can come back, so a single trajectory is held to a
-    # relative error all the way down. In a stack that would make one dying stock slow them all.
-    if single:
-        # odeint is LSODA too, but unlike solve_ivp it does not return to Python after each step.
-        limits = {"rtol": rtol, "atol": 1e-60 * scale, "mxstep": MOST_EVALUATIONS, "tcrit": t[-1:]}
-        try:
+    try:
+        if isinstance(model, Map):
+            states = [first]
+            for now in t[1:]:
+                states.append(np.array(move(now, states[-1]), float, ndmin=1))
+                if size is not None and states[-1].min() < 0:
+                    break
+            y = np.transpose(states)
+        else:
+            # A population that dips to almost nothing can come back, so it is held to a relative
+            # error all the way down. odeint is LSODA, but does not return to Python at each step.
+            atol = 1e-60 * (first.max() or 1)
+            limits = {"rtol": rtol, "atol": atol, "mxstep": MOST_EVALUATIONS, "tcrit": t[-1:]}
             with warnings.catch_warnings(action="error", category=ODEintWarning):
-                return odeint(rhs, first, t, tfirst=True, **limits).T
-        except (ODEintWarning, ArithmeticError) as error:
-            reason = str(error).partition(" Run with")[0]
-            raise SolverError(f"{name} could not be solved: {reason}") from None
-    found = solve_ivp(
-        rhs, t[[0, -1]], first.ravel(), "DOP853", t, rtol=rtol, atol=1e-3 * rtol * scale
-    )
+                y = odeint(move, first, t, tfirst=True, **limits).T
+    except OverflowError:
+        raise Unbounded(f"{name} grows past the largest floating-point number") from None
+    except (ODEintWarning, ArithmeticError) as error:
+        reason = str(error).partition(" Run with")[0]
+        raise SolverError(f"{name} could not be solved: {reason}") from None
+    if size is not None and not np.isfinite(y).all():
+        raise SolverError(f"{name} is not defined along its course")
+    return y
+
+
+class _Stiff(Exception):
+    """A stack is taking more steps than its members would take alone."""
+
+
+def _stack(model: Model, first: Value, t: Value, rtol: float) -> Value:
+    equations, calls, name = stacked(model, first), count(), type(model).__name__
+    if isinstance(model, Map):
+        states = [first]
+        for _ in t[1:]:
+            states.append(equations(states[-1]))
+        return np.stack(states, -1)
+
+    def rhs(now: float, y: Value) -> Value:
+        if (call := next(calls)) > MOST_EVALUATIONS:
+            raise SolverError(f"{name} needs too many steps, at t = {now:g}")
+        if call % 3000 == 2999:  # is it the fastest decay that keeps the steps short?
+            decay = -np.nanmin(eigenvalues(model, y.reshape(first.shape)).real)
+            if decay * (t[-1] - now) > 2000 + 20 * min(first[0].size, 1000):
+                raise _Stiff
+        return equations(y.reshape(first.shape)).ravel()
+
+    # Holding each to a relative error would let one dying stock slow them all.
+    sizes = first.reshape(len(first), -1).max(1)
+    atol = 1e-3 * rtol * np.repeat(np.where(sizes > 0, sizes, sizes.max() or 1), first[0].size)
+    try:
+        found = solve_ivp(rhs, t[[0, -1]], first.ravel(), "DOP853", t, rtol=rtol, atol=atol)
+    except _Stiff:
+        runs = [course(single, start, t, rtol) for single, start in one_by_one(model, first)]
+        return np.stack(runs, 1).reshape(*first.shape, -1)
     if not found.success:
         raise SolverError(f"{name} could not be solved: {found.message}")
     return found.y.reshape(*first.shape, -1)

@@ -80,12 +80,12 @@ def branch_diagram(
 ) -> None:
     """Draw one variable of a Branch against its parameter, and mark its bifurcations."""
     model = curve.model
-    along = getattr(model, parameter)
+    along = model.value(parameter)
     branch(ax, along, curve.state[variable], curve.stable, color or colours(model)[variable], name)
     for kind, at, state in (point[:3] for point in curve.bifurcations):
-        mark(ax, getattr(at, parameter), state[variable], kind, *BIFURCATIONS[kind])
+        mark(ax, at.value(parameter), state[variable], kind, *BIFURCATIONS[kind])
     ax.set(
-        xlabel=label(parameter, model.parameters()[parameter].meaning),
+        xlabel=label(parameter.rpartition(".")[2], model.meaning(parameter)),
         ylabel=label(*list(model.state.items())[variable]),
     )
 

@@ -7,7 +7,7 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 
-from ..analysis import outcome, simulate
+from ..analysis import quick_outcome, simulate
 from ..models.parameters import ParameterError
 from . import script
 from .planes import time_course
@@ -86,7 +86,7 @@ class Explorer:
         def redraw(_: object = None) -> None:
             preset = self.presets[choice.value]
             model = preset.model.but(**{name: slider.value for name, slider in sliders.items()})
-            words.value = f"Here {outcome(model)}."
+            words.value = f"Here {quick_outcome(model)}."
             image.value = self.picture(replace(preset, model=model))
 
         def load(_: object = None) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from contourpy import contour_generator
 from matplotlib.axes import Axes
 
-from ..analysis import Trajectory, equilibria, simulate
+from ..analysis import Trajectory, advance, equilibria, simulate
 from ..models.base import Flow, Model, State
 from ..models.parameters import Value
 from .style import COLOURS, GREY, INK, PALETTE, dot, label, tex
@@ -38,15 +38,19 @@ def phase_plane(
     *,
     lower: State = (0, 0),
     flow: bool = True,
+    within: State | None = None,
 ) -> None:
-    """Draw the flow, nullclines, trajectories and classified equilibria from lower to limits."""
+    """Draw the flow, nullclines, trajectories and classified equilibria from lower to limits.
+
+    Without closed forms, the equilibria are searched for up to ``within``, or else the limits.
+    """
     (x0, y0), (x1, y1) = lower, limits
     names = [label(*item) for item in model.state.items()]
     ax.set(xlim=(x0, x1), ylim=(y0, y1), xlabel=names[0], ylabel=names[1])
 
     def field(share: Value) -> Value:
         x, y = np.meshgrid(x0 + share * (x1 - x0), y0 + share * (y1 - y0))
-        return x, y, *model.rhs(x, y)
+        return x, y, *advance(model, (x, y))
 
     if flow:
         x, y, u, v = field((np.arange(15) + 0.5) / 15)
@@ -59,7 +63,7 @@ def phase_plane(
         ax.plot(*level_curve(x, y, rate), color=colour, label=f"${tex(name)}$ is steady")
     for start in starts:
         path(ax, simulate(model, start, horizon, 1500).y)
-    for point in equilibria(model):
+    for point in equilibria(model, limits if within is None else within):
         x, y = point.state
         if x0 <= x <= x1 and y0 <= y <= y1:
             marker = MARKERS.get(point.kind, "o")

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy
 
-from ..analysis import outcome
-from ..analysis.stability import BORDERLINE, UNDECIDED
+from ..analysis import quick_outcome
+from ..analysis.stability import BORDERLINE, COUNTS, UNDECIDED
 from ..analysis.symbolic import equations, linearised, symbol, variables
 from ..models.algebra import DOUBLE_ROOT
 from ..models.base import Map, Model
@@ -38,6 +38,7 @@ def settings(explorer: "Explorer") -> dict[str, Any]:
             for title, preset in explorer.presets.items()
         ],
         "outcomes": model.outcomes,
+        "counts": COUNTS,
         "undecided": UNDECIDED,
         "borderline": BORDERLINE,
         "doubleRoot": DOUBLE_ROOT,
@@ -50,7 +51,7 @@ def html(explorer: "Explorer") -> str:
         (here / name).read_text("utf-8") for name in ("explorer.css", "solve.js", "explorer.js")
     )
     data = json.dumps(settings(explorer), default=lambda x: x.tolist()).replace("<", r"\u003c")
-    alt = f"The explorer at its first preset, where {outcome(explorer.default.model)}."
+    alt = f"The explorer at its first preset, where {quick_outcome(explorer.default.model)}."
     return (
         f'<div class="explorer" id="{escape(explorer.name)}"><img alt="{escape(alt)}" '
         f'src="data:image/png;base64,{base64.b64encode(explorer.still).decode()}"></div>\n'

@@ -53,7 +53,8 @@ function logRadius(matrix) {
 }
 
 /** The kind of an equilibrium, from its Jacobian: of any map, or of a flow on a line or plane. */
-function classify(J, { discrete, borderline }) {
+function classify(J, { discrete, borderline: share }, pace) {
+  const borderline = discrete ? share : share * pace;
   let top = discrete ? logRadius(J) : J[0][0];
   let shape = "";
   if (!discrete && J.length === 2) {
@@ -72,22 +73,27 @@ const possible = (state) => state.every((x) => Number.isFinite(x) && x >= 0);
 
 function equilibria(model, settings) {
   const found = [];
-  for (const state of model.candidates().filter(possible)) {
+  const states = model.candidates().filter(possible);
+  // A flow's growth rates are measured against its fastest, so no unit of time or stock matters.
+  const rates = (J) => J.flatMap((row, i) => row.map((x, j) => Math.sqrt(Math.abs(x * J[j][i]))));
+  const pace = Math.max(...states.map(model.jacobian).flatMap(rates));
+  for (const state of states) {
     const same = ({ state: other }) => {
       const floor = 1e-12 * Math.max(...state, ...other);
       return state.every((x, i) => Math.abs(x - other[i]) <= settings.doubleRoot * x + floor);
     };
     if (found.some(same)) continue;
-    const kind = classify(model.jacobian(state), settings);
+    const kind = classify(model.jacobian(state), settings, pace);
     found.push({ state, kind, stable: kind.startsWith("stable") });
   }
   return found;
 }
 
-function outcome(points, { outcomes, undecided }) {
+/** What the equilibria alone prove, as Python's quick_outcome says it. */
+function outcome(points, { outcomes, counts, undecided }) {
   if (points.some((point) => point.kind === "borderline")) return undecided;
   const codes = points.filter((p) => p.stable).map((p) => p.state.map((x) => +(x > 0)).join(""));
-  return outcomes[codes.sort().join(" ")] ?? undecided;
+  return outcomes[codes.sort().join(" ")] ?? counts[Math.min(codes.length, 2)];
 }
 
 function rungeKutta(rhs, y, h) {

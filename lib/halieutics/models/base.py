@@ -2,12 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
+from difflib import get_close_matches
+from operator import attrgetter
 from typing import ClassVar, Self, TypeAlias
 
 import numpy as np
 
 from .algebra import DOUBLE_ROOT
-from .parameters import Parameter, ParameterError, Value, is_symbolic
+from .parameters import (
+    NoClosedForm,
+    Parameter,
+    ParameterError,
+    UnknownParameter,
+    Value,
+    is_symbolic,
+)
 
 #: One value for each state variable, in the order of ``Model.state``.
 State: TypeAlias = Sequence[Value]
@@ -19,8 +28,10 @@ class Model:
 
     #: The state variables: symbol and meaning.
     state: ClassVar[dict[str, str]] = {}
-    #: Words for each regime; see ``halieutics.analysis.regime``.
+    #: Words for each regime, which its equilibria must prove; see ``halieutics.analysis.regime``.
     outcomes: ClassVar[dict[str, str]] = {}
+    #: Stronger words for some regimes, for when a search has found nothing but those equilibria.
+    outcomes_without_cycles: ClassVar[dict[str, str]] = {}
 
     def __post_init__(self) -> None:
         for name, parameter in self.parameters().items():
@@ -45,11 +56,60 @@ class Model:
     @property
     def shape(self) -> tuple[int, ...]:
         """The shape that the parameters broadcast to: () for a single model."""
-        return np.broadcast_shapes(*map(np.shape, self.values().values()))
+        own = (np.shape(x) for x in self.values().values() if type(x) not in (float, int))
+        return np.broadcast_shapes(*own, *(part.shape for part in self._parts().values()))
+
+    def _parts(self) -> dict[str, "Model"]:
+        held = {f.name: getattr(self, f.name) for f in fields(self)}
+        return {name: part for name, part in held.items() if isinstance(part, Model)}
+
+    def numbers(self) -> dict[str, Value]:
+        """Every parameter and plain number, with those of a model inside named as "species.E"."""
+        plain = {f.name: getattr(self, f.name) for f in fields(self) if f.init}
+        found = {name: x for name, x in plain.items() if isinstance(x, float)} | self.values()
+        for prefix, part in self._parts().items():
+            found |= {f"{prefix}.{name}": x for name, x in part.numbers().items()}
+        return found
+
+    def _path(self, name: str) -> str:
+        """The full name of a field of this model, or of a parameter of a model inside it."""
+        own = [f.name for f in fields(self)]
+        if name in own:
+            return name
+        known = {path.rpartition(".")[2]: path for path in reversed(self.numbers())}
+        if name in known or name in known.values():
+            return known.get(name, name)
+        names = list(dict.fromkeys([*own, *reversed(known)]))
+        near = [other for other in names if other.lower() == name.lower()]
+        near = near or get_close_matches(name, names, 1, 0.5)
+        hint = f" Did you mean {near[0]}?" if near else ""
+        raise UnknownParameter(
+            f"{type(self).__name__} has no parameter {name}.{hint} It has {', '.join(names)}."
+        )
+
+    def value(self, name: str) -> Value:
+        """The value of a parameter, which may belong to a model inside this one."""
+        return attrgetter(self._path(name))(self)
+
+    def meaning(self, name: str) -> str:
+        """What a parameter means, or "" if it was declared as a plain number."""
+        part, _, rest = self._path(name).partition(".")
+        if rest:
+            return self._parts()[part].meaning(rest)
+        return self.parameters()[part].meaning if part in self.parameters() else ""
 
     def but(self, **changes: Value) -> Self:
-        """A copy with some parameters changed."""
-        return replace(self, **changes)
+        """A copy with some parameters changed, which may belong to a model inside this one."""
+        own, inner = {}, dict[str, dict[str, Value]]()
+        for name, value in changes.items():
+            part, _, rest = self._path(name).partition(".")
+            if rest:
+                inner.setdefault(part, {})[rest] = value
+            else:
+                own[name] = value
+        for part, theirs in inner.items():
+            own[part] = own.get(part, getattr(self, part)).but(**theirs)
+        return replace(self, **own)
 
     def constraints(self) -> dict[str, Value]:
         """Conditions that tie parameters together, each under the error to raise if it fails."""
@@ -57,7 +117,14 @@ class Model:
 
     def candidates(self) -> list[State]:
         """Closed forms of the equilibria, whether or not they are real and non-negative."""
-        raise NotImplementedError(f"{type(self).__name__} has no closed-form equilibria")
+        raise NoClosedForm(f"{type(self).__name__} has no closed-form equilibria")
+
+    def reach(self) -> Value:
+        """How large each variable usually gets, or 0 if unknown. It says where to search."""
+        with np.errstate(all="ignore"):
+            sizes = abs(np.array(self.candidates(), float).reshape(-1, len(self.state)))
+        possible = np.nan_to_num(self.steady_states()).max(0, initial=0)
+        return np.where(possible > 0, possible, sizes.max(0, where=np.isfinite(sizes), initial=0))
 
     def steady_states(self) -> Value:
         """The candidates as an array (candidate, variable, …), NaN where impossible or repeated."""

@@ -81,6 +81,13 @@ class Refuge(Competition):
     alpha: Value = non_negative("extra hiding by the octopus per thiof", 0)
     alpha0: Value = non_negative("rate at which the octopus hides when no thiof is near")
 
+    # A cycle needs an equilibrium with both species inside it, and that one must not be a saddle.
+    # So model 1's words hold here too, but for steady coexistence, which a cycle may surround.
+    outcomes: ClassVar = Competition.outcomes | {
+        "11": "the two species can coexist at a steady state"
+    }
+    outcomes_without_cycles: ClassVar = {"11": Competition.outcomes["11"]}
+
     @property
     def nu1(self) -> Value:
         """The share of the thiof that is on the fishing ground."""

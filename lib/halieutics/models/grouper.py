@@ -43,7 +43,11 @@ class Grouper(Map):
     state: ClassVar = {"n1": "young", "n2": "juveniles", "n3": "females", "n4": "males"}
     outcomes: ClassVar = {
         "0000": "no steady population is stable",
-        "0000 1111": "the population persists, unless it starts below the Allee threshold",
+        "0000 1111": "a steady population is stable, and so is extinction",
+    }
+    outcomes_without_cycles: ClassVar = {
+        "0000": "no steady population is stable, and it dies out from every start tried",
+        "0000 1111": "the start decides between a steady population and extinction",
     }
 
     def constraints(self) -> dict[str, Value]:
@@ -119,6 +123,9 @@ class Grouper(Map):
         # A root beyond the cut-off is no equilibrium. Turning it negative rules it out.
         found = [self.population(n2) for n2 in roots(*self.quadratic())]
         return [(0, 0, 0, 0), *([n * (2 * self._room(sum(N[1:])) - 1) for n in N] for N in found)]
+
+    def reach(self) -> Value:
+        return np.full(4, self.T / 2)
 
     def lower(self) -> Value:
         """The smaller positive equilibrium (the Allee threshold), or NaN where there is none."""

@@ -36,6 +36,8 @@ class Exponential(Stock):
 
     r: Value = between(-LARGEST, LARGEST, "intrinsic growth rate")
 
+    outcomes: ClassVar = Stock.outcomes | {"": "the stock grows without limit"}
+
     def growth(self, n: Value) -> Value:
         return self.r
 

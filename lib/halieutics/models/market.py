@@ -59,6 +59,10 @@ class AlleeFishery(Market):
         "00 10": "fishing does not pay, so the stock recovers unless it falls too low first",
         "00 11": "one steady fishery is stable, and so is collapse",
         "00 10 11": "the start decides between a fishery, no fleet and collapse",
+        "00 11 11": "two steady fisheries are stable, and so is collapse",
+    }
+    outcomes_without_cycles: ClassVar = {
+        "00": "no steady fishery is stable, and the stock collapses from every start tried",
         "00 11 11": "the start decides between two steady fisheries and collapse",
     }
 

@@ -16,6 +16,14 @@ class ParameterError(ValueError):
     """An input that makes no sense. The message names it and says what would do."""
 
 
+class UnknownParameter(ParameterError, TypeError):
+    """A name that the model does not have."""
+
+
+class NoClosedForm(ParameterError, NotImplementedError):
+    """A model's equilibria must be searched for, and nothing says where."""
+
+
 def is_symbolic(*values: Value) -> bool:
     """Whether any value is a SymPy expression, found out without importing SymPy."""
     return any(hasattr(value, "free_symbols") for value in values)
@@ -44,7 +52,7 @@ class Parameter:
         return {-LARGEST: "any", SMALLEST: "positive"}.get(self.low, f"{self.low:g} or more")
 
     def check(self, name: str, value: Value) -> None:
-        if is_symbolic(value):
+        if (type(value) in (float, int) and self.low <= value <= self.high) or is_symbolic(value):
             return
         values = np.asarray(value)
         if values.dtype.kind not in "iuf":
