@@ -1,3 +1,3 @@
 """An executable companion to five studies of fishery dynamics."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

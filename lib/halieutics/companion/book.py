@@ -1,7 +1,6 @@
 """Where the book's source is, which chapters it has, and what produced a result."""
 
 import ast
-import codecs
 import gc
 import json
 import math
@@ -11,8 +10,8 @@ import re
 import subprocess
 import symtable
 import sys
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from copy import deepcopy
 from difflib import get_close_matches
 from functools import cache
@@ -56,6 +55,31 @@ def work_directory() -> Path:
     return home / "halieutics" / __version__
 
 
+@contextmanager
+def locked(name: str) -> Iterator[None]:
+    """Hold a part of the work directory against other builds, waiting for it if need be."""
+    work_directory().mkdir(parents=True, exist_ok=True)
+    with (work_directory() / f"{name}.lock").open("w") as file:
+        if sys.platform != "win32":
+            import fcntl
+
+            try:
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                print("waiting for another build …", file=sys.stderr, flush=True)
+                fcntl.flock(file, fcntl.LOCK_EX)
+            except OSError:
+                pass  # some network folders have no locks
+        yield
+
+
+def addresses() -> tuple[str, str]:
+    """The public addresses of the repository and of the site, each empty if there is none."""
+    config = yaml.safe_load((ROOT / "_config.yml").read_text("utf-8"))
+    site = config["html"].get("baseurl") or ""
+    return config["repository"]["url"] or "", site and site.rstrip("/") + "/"
+
+
 def cores() -> int:
     """How many cores this process may use, under its affinity and a container's quota."""
     limits = [os.cpu_count() or 1]
@@ -77,7 +101,7 @@ def tune_process() -> None:
 
 def source(name: str) -> str:
     """The text of a page of the book."""
-    return (ROOT / "book" / f"{name}.md").read_text("utf-8")
+    return (ROOT / "book" / f"{name}.md").read_text("utf-8-sig")
 
 
 def notebook(name: str) -> Any:
@@ -125,9 +149,7 @@ def reference(chapter: str) -> dict[str, Any]:
     from pybtex.richtext import Text
 
     def plain(latex: str) -> str:
-        return str(Text.from_latex(codecs.decode(latex.replace("\\i}", " i}"), "ulatex")))
-
-    import latexcodec  # noqa: F401  (it registers the codec)
+        return str(Text.from_latex(latex.replace("\\i}", " i}")))  # it cannot accent a dotless i
 
     entry = parse_file(ROOT / "book" / "references.bib", encoding="utf-8").entries[SOURCES[chapter]]
     names = [plain(str(person)) for person in entry.persons.get("author", [])]

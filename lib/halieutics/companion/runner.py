@@ -23,6 +23,8 @@ OUTPUT = "HALIEUTICS_OUTPUT"
 NOTEBOOK = "executed.ipynb"
 #: Other packages' warnings, which stop only ``check``.
 WARNINGS = "warnings.txt"
+#: Settings of the reader's Python that would change the book.
+UNSET = ("PYTHONOPTIMIZE", "PYTHONSTARTUP", "PYTHONWARNINGS")
 
 
 class RunError(RuntimeError):
@@ -32,6 +34,17 @@ class RunError(RuntimeError):
 def report(message: str) -> None:
     """Show progress."""
     print(message + "\n", end="", file=sys.stderr, flush=True)  # one write, for the threads
+
+
+@contextmanager
+def blamed(name: str) -> Iterator[None]:
+    """Report the failure of a scenario that this process computes, as a kernel's would be."""
+    try:
+        yield
+    except (ArithmeticError, RuntimeError, Warning) as error:
+        raise RunError(
+            f"{name}: the scenario failed with {type(error).__name__}: {error}"
+        ) from None
 
 
 def execute(name: str, out: Path, parameters: Mapping[str, float] | None = None) -> None:
@@ -45,16 +58,26 @@ def executed(names: list[str], workers: int | None = None) -> dict[str, Path]:
     A chapter is out of date when its code, the library or a package has changed. Prose is read
     afresh from the source, so an edit to it runs nothing.
     """
+    with book.locked("executed"):
+        return _executed(names, workers or book.cores())
+
+
+def _executed(names: list[str], workers: int) -> dict[str, Path]:
     cache = book.work_directory() / "executed"
-    cache.mkdir(parents=True, exist_ok=True)
+    cache.mkdir(exist_ok=True)
     shared = hashlib.sha256(json.dumps(book.packages()).encode())
     for path in sorted(book.PACKAGE.rglob("*")):
         unused = path.parent.name in ("commands", "rendering", "static")  # by a running chapter
         if path.suffix in (".py", ".js", ".css") and not unused:
             shared.update(path.read_bytes())
-    code = {n: [c.source for c in book.notebook(n).cells if c.cell_type == "code"] for n in names}
-    digests = {n: hashlib.sha256(shared.digest() + repr(code[n]).encode()) for n in names}
-    folders = {name: cache / name / digest.hexdigest()[:16] for name, digest in digests.items()}
+
+    def folder(name: str) -> Path:
+        code = [cell.source for cell in book.notebook(name).cells if cell.cell_type == "code"]
+        heading = [book.title(name), book.citation(name)]  # they head the model's scripts
+        digest = hashlib.sha256(shared.digest() + repr(code + heading).encode())
+        return cache / name / digest.hexdigest()[:16]
+
+    folders = {name: folder(name) for name in names}
     # The longest first, so that the cores finish together.
     stale = sorted(
         (n for n in names if not folders[n].exists()), key=lambda n: -len(book.source(n))
@@ -62,16 +85,19 @@ def executed(names: list[str], workers: int | None = None) -> dict[str, Path]:
     with tempfile.TemporaryDirectory(dir=cache) as scratch:
 
         def keep(name: str) -> None:
+            shutil.rmtree(folders[name].parent, ignore_errors=True)
             folders[name].parent.mkdir(exist_ok=True)
-            if not folders[name].exists():  # another build may have finished first
-                Path(scratch, name).rename(folders[name])
-            for old in set(folders[name].parent.iterdir()) - {folders[name]}:
-                shutil.rmtree(old)
+            Path(scratch, name).rename(folders[name])
 
         if stale:
-            jobs = {name: Path(scratch, name) for name in stale}
-            _execute_all(jobs, {}, workers or book.cores(), keep)
+            _execute_all({name: Path(scratch, name) for name in stale}, {}, workers, keep)
     return folders
+
+
+def foreign_warnings(folder: Path) -> list[str]:
+    """What other packages warned of as a chapter ran."""
+    log = folder / WARNINGS
+    return list(dict.fromkeys(log.read_text("utf-8").splitlines())) if log.exists() else []
 
 
 def results(folder: Path) -> dict[str, Any]:
@@ -162,9 +188,11 @@ def _kernel(out: Path) -> Iterator[Any]:
         env = {
             OUTPUT: str(out),
             "IPYTHONDIR": scratch,
+            "MATPLOTLIBRC": os.devnull,
             "MPLBACKEND": "agg",
             "OPENBLAS_NUM_THREADS": "1",  # the chapters already share the cores
             "PYTHONHASHSEED": "0",  # or SymPy may order terms differently from build to build
+            **dict.fromkeys(UNSET, ""),
         }
         if not book.INSTALLED:
             env["PYTHONPATH"] = str(book.PACKAGE.parent)
@@ -174,7 +202,9 @@ def _kernel(out: Path) -> Iterator[Any]:
         class Manager(AsyncKernelManager):
             kernel_spec = spec
 
-        local = {"transport": "ipc", "ip": f"{scratch}/kernel"} if os.name == "posix" else {}
+        # A socket's path holds about 100 bytes. Past that, the kernel takes a port on this machine.
+        fits = os.name == "posix" and len(os.fsencode(scratch)) <= 80
+        local = {"transport": "ipc", "ip": f"{scratch}/kernel"} if fits else {}
         kernel = Manager(connection_file=f"{scratch}/kernel.json", **local)
         try:
             yield kernel

@@ -87,7 +87,8 @@ def heatmap(
     """
     bar, low, high = options.pop("bar", True), np.nanmin(z), np.nanmax(z)
     levels = options.pop("levels", MaxNLocator(5).tick_values(low, high))
-    mesh = ax.pcolormesh(x, y, z, rasterized=True, **{"shading": "gouraud"} | options)
+    options.setdefault("shading", "gouraud")
+    mesh = ax.pcolormesh(x, y, z, rasterized=True, **options)
     _keep(mesh, name, x, y, z)
     ax.set(xlim=(np.min(x), np.max(x)), ylim=(np.min(y), np.max(y)))
     if levels := [level for level in levels if low < level < high]:

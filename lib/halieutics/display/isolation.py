@@ -45,8 +45,9 @@ class Settings:
 
     def adopt(self, item: Any) -> Any:
         """Bind a figure or axes to these settings. Anything else passes through."""
-        if isinstance(item, Figure | Axes) and not hasattr(item, "house_style"):
-            item.__class__ = self._subclass(item.__class__)
+        kind: Any = type(item)
+        if issubclass(kind, Figure | Axes) and not hasattr(item, "house_style"):
+            item.__class__ = self._subclass(kind)
         return item
 
     def _make_subclass(self, base: type) -> type:

@@ -5,8 +5,10 @@ from typing import Any
 
 import matplotlib as mpl
 import matplotlib.pyplot as plt
+import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -79,9 +81,17 @@ def panels(
 
 def png(figure: Figure, dpi: int) -> bytes:
     """A figure as a PNG of 256 colours, which is a third of the size of a full one."""
-    raw, packed = io.BytesIO(), io.BytesIO()
-    figure.savefig(raw, format="png", dpi=dpi, pil_kwargs={"compress_level": 0})
-    image = Image.open(raw).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
+    canvas, before, packed = figure.canvas, figure.dpi, io.BytesIO()
+    try:
+        # Not savefig, which would draw it all once more just to lay it out.
+        figure.set_dpi(dpi)
+        pixels = FigureCanvasAgg(figure)
+        pixels.draw()  # type: ignore[no-untyped-call]
+        image = Image.fromarray(np.asarray(pixels.buffer_rgba())).convert("RGB")  # type: ignore[no-untyped-call]
+    finally:
+        figure.set_dpi(before)
+        figure.set_canvas(canvas)
+    image = image.quantize(method=Image.Quantize.MAXCOVERAGE)
     image.save(packed, "png", dpi=(dpi, dpi))
     return packed.getvalue()
 

@@ -1,14 +1,14 @@
-"""The work behind ``build`` and ``run``. Output is finished elsewhere, then published whole."""
+"""The work behind ``build``. The site is finished elsewhere, then published whole."""
 
+import os
 import shutil
 import subprocess
 import sys
-import tempfile
-from collections.abc import Mapping
 from pathlib import Path
 
 from .. import book, runner
 from .publish import check_folder, publish
+from .rerun import chapter as chapter  # its address in 0.1.0
 
 # What the PDF needs, and the Debian package that has it.
 TEX_PROGRAMS = {"latexmk": "latexmk", "xelatex": "texlive-xetex", "xindy": "xindy"}
@@ -28,32 +28,18 @@ def site(out: Path | None, pdf: bool = False) -> Path:
             f"the PDF needs TeX; on Debian or Ubuntu, install {' '.join(missing)}"
         )
     runner.executed(book.chapters())
-    html = _render("html")
-    (html / "halieutics.pdf").unlink(missing_ok=True)
-    if pdf:
-        latex = _render("latex")
-        runner.report("typesetting the PDF …")
-        _call("LaTeX", ["latexmk", "-xelatex", "-interaction=nonstopmode", "-halt-on-error"], latex)
-        shutil.copyfile(latex / "halieutics.pdf", html / "halieutics.pdf")
-    # Plain jupyter-book writes to the same default folder of a checkout, and leaves no manifest.
-    publish(html, out or default, ours=out is None and not book.INSTALLED)
+    with book.locked("stage"):
+        html = _render("html")
+        (html / "halieutics.pdf").unlink(missing_ok=True)
+        if pdf:
+            latex = _render("latex")
+            runner.report("typesetting the PDF …")
+            flags = ["-xelatex", "-interaction=nonstopmode", "-halt-on-error"]
+            _call("LaTeX", ["latexmk", *flags], latex)
+            shutil.copyfile(latex / "halieutics.pdf", html / "halieutics.pdf")
+        # Plain jupyter-book writes to the same default folder of a checkout, with no manifest.
+        publish(html, out or default, ours=out is None and not book.INSTALLED)
     return out or default
-
-
-def chapter(name: str, parameters: Mapping[str, float], out: Path) -> None:
-    """Run one chapter with a reader's parameters."""
-    check_folder(out)
-    from ..rendering.notebooks import for_jupyter
-    from ..rendering.pages import Generated
-
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch)
-        runner.execute(name, folder, parameters)
-        notebook = for_jupyter(name, Generated({name: folder}))
-        (folder / f"{name}.ipynb").write_text(notebook, "utf-8")
-        (folder / "results.json").write_text(runner.results_text(folder), "utf-8")
-        (folder / runner.NOTEBOOK).unlink()
-        publish(folder, out)
 
 
 def missing_tex() -> list[str]:
@@ -87,7 +73,10 @@ def _render(builder: str) -> Path:
 
 
 def _call(tool: str, command: list[str], folder: Path) -> None:
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
+    env = {key: value for key, value in os.environ.items() if key not in runner.UNSET}
+    done = subprocess.run(
+        command, cwd=folder, env=env, capture_output=True, text=True, errors="replace"
+    )
     if done.returncode:
         output = done.stdout[-3000:] if tool == "LaTeX" else done.stderr.split("Traceback")[0]
         raise runner.RunError(f"{tool} failed:\n{output.strip() or done.stderr}")

@@ -4,13 +4,15 @@ import argparse
 import signal
 import sys
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from ... import __version__
 from ...models import ParameterError
+from ...models.parameters import LARGEST, SMALLEST
 from .. import book, runner
 from ..recording import scenarios
-from . import baseline, build, inputs
+from . import baseline, build, inputs, lab, rerun
+from .publish import check_folder
 
 
 class Parser(argparse.ArgumentParser):
@@ -35,13 +37,20 @@ def parser() -> Parser:
     test.add_argument("chapters", nargs="*", metavar="CHAPTER", help="default: all")
     test.add_argument("--update", action="store_true", help="record the results as the baseline")
     one = command("run", run, "run one chapter with your own parameters")
-    one.add_argument("chapter", metavar="CHAPTER")
-    pair = ("NAME", "VALUE")
-    one.add_argument("-p", nargs=2, action="append", default=[], metavar=pair, help="overrides -f")
-    one.add_argument(
-        "-f", type=Path, action="append", default=[], metavar="FILE", help="YAML: name: value"
-    )
+    away = command("export", export, "print a chapter's model as a script for another program")
+    for verb in (one, away):
+        verb.add_argument("chapter", metavar="CHAPTER")
+        pair, repeated = ("NAME", "VALUE"), dict[str, Any](action="append", default=[])
+        verb.add_argument("-p", nargs=2, metavar=pair, help="overrides -f", **repeated)
+        verb.add_argument("-f", type=Path, metavar="FILE", help="YAML: name: value", **repeated)
     one.add_argument("--out", type=Path, metavar="DIR", help="default: _build/runs/CHAPTER")
+    away.add_argument("--to", required=True, choices=("xpp", "r", "matlab"), type=str.lower)
+    desk = command("lab", open_lab, "open the chapters as notebooks, keeping any that you edited")
+    desk.add_argument(
+        "--out", type=Path, default="notebooks", metavar="DIR", help="default: notebooks"
+    )
+    desk.add_argument("--write-only", action="store_true", help="do not start JupyterLab")
+    desk.add_argument("jupyter", nargs="*", metavar="-- OPTION", help="passed on to JupyterLab")
     names = command("list", list_, "list the chapters, or the parameters of one")
     names.add_argument("chapter", nargs="?", metavar="CHAPTER")
     return top
@@ -57,7 +66,7 @@ def check(options: argparse.Namespace) -> None:
         book.require("chapter", name, book.chapters())
     if book.INSTALLED:
         raise ParameterError("check needs a checkout: an installed copy has no baseline")
-    moved = []
+    moved, warned = [], []
     for name, folder in runner.executed(options.chapters or book.chapters()).items():
         results = runner.results(folder)
         lines = baseline.compare(results)
@@ -69,29 +78,57 @@ def check(options: argparse.Namespace) -> None:
         state = "match" if not lines else "recorded as" if options.update else "differ from"
         counts = f"{len(results['claims'])} claims and {len(results['figures'])} figures"
         print(f"{name}: {counts} {state} the baseline")
+        warned += [f"{name} warned of {line}" for line in runner.foreign_warnings(folder)]
+    if warned:
+        raise runner.RunError("\n".join(warned))
     if moved:
         raise runner.RunError(f"results moved in {', '.join(moved)}")
 
 
-def run(options: argparse.Namespace) -> None:
-    name = options.chapter
-    book.require("chapter", name, book.chapters())
-    defaults = book.defaults(name)
+def _values(options: argparse.Namespace) -> dict[str, float]:
+    """The values that the reader gave, each under a name that the chapter knows."""
+    book.require("chapter", options.chapter, book.chapters())
     typed = {key: text for file in options.f for key, text in inputs.read(file).items()}
     typed |= dict(options.p)
     for key in typed:
-        book.require("parameter", key, defaults)
-    values = {key: inputs.number(key, text) for key, text in typed.items()}
-    if defaults:
-        scenarios.scenario(name, defaults | values)
+        book.require("parameter", key, book.defaults(options.chapter))
+    return {key: inputs.number(key, text) for key, text in typed.items()}
+
+
+def run(options: argparse.Namespace) -> None:
+    name, values = options.chapter, _values(options)
+    defaults = book.defaults(name)
+    chosen = scenarios.scenario(name, defaults | values) if defaults else None
     out = options.out or Path("_build", "runs", name)
-    build.chapter(name, values, out)
-    if scenario := runner.results(out)["scenario"]:
-        print(f"With these values, {scenario['outcome']}.")
-        for point in scenario["equilibria"]:
+    check_folder(out)
+    if chosen:
+        with runner.blamed(name):
+            print(f"With these values, {chosen.outcome}.")
+        for point in chosen.record()["equilibria"]:
             state = ", ".join(f"{key} = {value:.6g}" for key, value in point["state"].items())
-            print(f"  {state}: {point['kind']}")
+            print(f"  {state}: {point['kind']}", flush=True)
+    rerun.chapter(name, values, out, chosen)
     print(f"Wrote {name}.ipynb, figures/ and results.json into {out}")
+
+
+def export(options: argparse.Namespace) -> None:
+    name, values = options.chapter, _values(options)
+    if name not in scenarios.RECIPES:
+        others = ", ".join(scenarios.RECIPES)
+        raise ParameterError(f"{name} has no scenario to export; choose from {others}")
+    from ..recording.scripts import scenario_script
+
+    print(scenario_script(name, book.defaults(name) | values, options.to), end="")
+
+
+def open_lab(options: argparse.Namespace) -> None:
+    if not options.write_only:
+        lab.require_jupyterlab()
+    for name in lab.notebooks(options.out):
+        print(f"Kept your {name}; move it away to get a fresh one")
+    print(f"The notebooks are in {options.out}", flush=True)
+    if not options.write_only:
+        lab.start(options.out, options.jupyter)
 
 
 def list_(options: argparse.Namespace) -> None:
@@ -101,13 +138,15 @@ def list_(options: argparse.Namespace) -> None:
     book.require("chapter", options.chapter, book.chapters())
     defaults = book.defaults(options.chapter)
     print(
-        f"{'name':<10} {'default':<8} {'range':<22} meaning"
+        f"{'name':<10} {'default':<8} {'range':<16} meaning"
         if defaults
         else "It has no parameters."
     )
     for name, default in defaults.items():
         parameter = scenarios.describe(options.chapter, name)
-        print(f"{name:<10} {default:<8g} {parameter.range:<22} {parameter.meaning}")
+        print(f"{name:<10} {default:<8g} {parameter.span:<16} {parameter.meaning}")
+    if defaults:
+        print(f"No value may pass {LARGEST:g}, and a positive one is at least {SMALLEST:g}.")
 
 
 def main(arguments: list[str] | None = None) -> int:

@@ -27,20 +27,22 @@ def check_folder(out: Path) -> None:
         raise ParameterError(f"cannot write into {out}: {error.strerror}") from None
 
 
-def publish(finished: Path, out: Path, ours: bool = False) -> None:
+def publish(finished: Path, out: Path, ours: bool = False, keep: bool = False) -> list[str]:
     """Copy a folder's files into out, and remove those of our earlier ones that it lacks.
 
     A file of the reader's that is in the way stops it before anything is written, unless the
-    folder is ours.
+    folder is ours. With ``keep`` such files are passed over instead, and returned.
     """
     files = sorted(path for path in finished.rglob("*") if path.is_file())
     new = {path.relative_to(finished).as_posix(): _hash(path) for path in files}
-    old = _manifest(out)
+    old, kept = _manifest(out), []
     for name in new:
         target = out / name
         blocked = any(os.path.lexists(p) and not p.is_dir() for p in target.parents)
         foreign = os.path.lexists(target) and _hash(target) not in (old.get(name), new[name])
-        if blocked or target.is_dir() or (foreign and not ours):
+        if foreign and keep:
+            kept.append(name)
+        elif blocked or target.is_dir() or (foreign and not ours):
             raise ParameterError(
                 f"{target} would replace a file that halieutics did not write, or that was edited "
                 "since; move it, or choose another --out"
@@ -50,13 +52,14 @@ def publish(finished: Path, out: Path, ours: bool = False) -> None:
         shutil.copytree(finished, incoming, dirs_exist_ok=True)
         Path(incoming, MANIFEST).write_text(json.dumps(new, indent=0), "utf-8")
         with _uninterrupted():  # only renames are left, which take no time and need no space
-            for name in (*new, MANIFEST):
+            for name in (*(n for n in new if n not in kept), MANIFEST):
                 (out / name).parent.mkdir(parents=True, exist_ok=True)
                 Path(incoming, name).replace(out / name)
             for name in old.keys() - new.keys():
                 stale = out / name
                 if stale.resolve().is_relative_to(out.resolve()) and _hash(stale) == old[name]:
                     stale.unlink()
+    return kept
 
 
 def _hash(path: Path) -> str:

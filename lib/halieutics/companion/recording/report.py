@@ -18,12 +18,15 @@ def picture(chosen: Scenario, run: Trajectory) -> tuple[Figure, str]:
         reach = np.max([*run.y.T, *(point.state for point in chosen.points)], axis=0)
         limits = [1.1 * most if most > 1e-12 else 1 for most in reach]
         phase_plane(figure.axes[0], model, limits, [start], horizon)
+        for line in figure.axes[0].lines[:2]:  # the nullclines: their colours are named below
+            line.set_label(f"_{line.get_label()}")
+        note = " In the plane, each coloured line is where that variable is steady."
     time_course(figure.axes[-1], model, run)
     if chosen.complete:
         try:
             dots(figure.axes[-1], model, simulate_totals(chosen.complete, start, horizon, 30))
-            note = " Lines are the aggregated model, and dots the complete one."
+            note += " Through time, lines are the aggregated model, and dots the complete one."
         except SolverError as error:
-            note = f" This is the aggregated model alone, because {error}."
+            note += f" This is the aggregated model alone, because {error}."
     legend(figure, 4)
     return figure, note

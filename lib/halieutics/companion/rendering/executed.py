@@ -23,7 +23,7 @@ def load(page: str, generated: Generated, parts: Mapping[str, Callable[[str], st
     notebook, prose = book.notebook(page), iter(generated.lessons[page][0])
     notebook.metadata = {key: executed.metadata[key] for key in ("kernelspec", "language_info")}
     ran = [cell for cell in executed.cells if cell.cell_type == "code"]
-    cells, quoted = [], {}
+    cells, quoted = [], dict[str, Any]()
     for cell in notebook.cells:
         cells.append(cell)
         if cell.cell_type == "markdown":

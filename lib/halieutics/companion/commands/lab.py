@@ -1,0 +1,37 @@
+"""The work behind ``lab``: the notebooks that the site offers, in a folder of the reader's."""
+
+import os
+import sys
+import tempfile
+from importlib.util import find_spec
+from pathlib import Path
+
+from .. import book, runner
+from .publish import check_folder, publish
+
+
+def notebooks(out: Path) -> list[str]:
+    """Write every chapter's notebook. Those that the reader has changed are left, and returned."""
+    from ..rendering.pages import Generated
+    from ..rendering.standalone import for_jupyter
+
+    check_folder(out)
+    generated = Generated(runner.executed(book.chapters()), *book.addresses())
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in generated.folders:
+            Path(scratch, f"{name}.ipynb").write_text(for_jupyter(name, generated), "utf-8")
+        return publish(Path(scratch), out, keep=True)
+
+
+def require_jupyterlab() -> None:
+    if not find_spec("jupyterlab"):
+        raise runner.RunError(
+            "JupyterLab is not installed: run make lab, or pip install jupyterlab"
+        )
+
+
+def start(folder: Path, options: list[str]) -> None:
+    """Become JupyterLab, with this Python's kernel before any that the reader has registered."""
+    environment = os.environ | {"JUPYTER_PREFER_ENV_PATH": "1"}
+    command = [sys.executable, "-m", "jupyterlab", f"--ServerApp.root_dir={folder}", *options]
+    os.execve(sys.executable, command, environment)
