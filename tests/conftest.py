@@ -8,7 +8,7 @@ import pytest
 
 from halieutics.companion import book
 
-COMMAND = [sys.executable, "-c", "from halieutics.companion.cli import main; exit(main())"]
+COMMAND = [sys.executable, "-c", "from halieutics.companion.commands.cli import main; exit(main())"]
 
 
 def pytest_collection_modifyitems(items):
@@ -45,6 +45,10 @@ class Checkout:
         (self.root / "book/intro.md").write_text("# Front\n\n<!-- totals -->\n")
         parts = "parts:\n  - chapters:\n      - file: book/tiny\n"
         (self.root / "_toc.yml").write_text(f"format: jb-book\nroot: book/intro\n{parts}")
+
+    def inherit(self):
+        """Take over the executed chapters of the real project."""
+        shutil.copytree(book.work_directory() / "executed", self.root / "_build/executed")
 
     def start(self, *arguments, command=COMMAND):
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}

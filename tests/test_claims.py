@@ -3,10 +3,11 @@ import csv
 
 import numpy as np
 import pytest
-from halieutics.companion.claims import verdict
 
-from halieutics.companion import baseline, figures
 from halieutics.companion.chapter import Chapter
+from halieutics.companion.commands import baseline
+from halieutics.companion.recording import figures
+from halieutics.companion.recording.claims import verdict
 from halieutics.display import panels
 
 RESULTS = {
@@ -22,6 +23,11 @@ RESULTS = {
 def test_a_verdict_needs_a_comparison(outcome):
     with pytest.raises(TypeError):
         verdict(outcome)
+
+
+def test_evidence_is_one_of_four_kinds():
+    with pytest.raises(ValueError, match="did you mean proof"):
+        Chapter("x", "X").result("a", says="", found="", holds=True, evidence="proved")
 
 
 def test_a_fix_needs_its_check():

@@ -6,10 +6,14 @@ import signal
 import sys
 import time
 from pathlib import Path
+from unittest.mock import Mock
 
 import nbformat
 import pytest
 from pytest import approx
+
+from halieutics.companion import runner
+from halieutics.companion.commands import cli, rerun
 
 CLAIM = """from halieutics.models import Logistic
 chapter.claim("rate", where="here", says="It grows.", found="At <rate>.", holds=True,
@@ -38,7 +42,11 @@ def test_check_fails_on_a_broken_equation(checkout):
 
 @pytest.mark.parametrize(
     ("cell", "error"),
-    [("1 / 0", "ZeroDivisionError"), ("import numpy; numpy.log(0)", "RuntimeWarning")],
+    [
+        ("1 / 0", "ZeroDivisionError"),
+        ("import numpy; numpy.log(0)", "RuntimeWarning"),
+        ("import warnings; warnings.warn('ours')", "UserWarning"),
+    ],
 )
 def test_a_failing_cell_is_named_and_the_last_output_kept(checkout, cell, error):
     checkout.shrink(cell)
@@ -107,3 +115,45 @@ def test_run_uses_the_readers_values_for_the_scenario_alone(checkout, site):
     # This is also a second build, in another folder, and it gives the same bytes.
     again, first = files(out / "figures"), files(site / "figures/two-zones")
     assert {name.stem for name in first if first[name] != again[name]} == {"scenario"}
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("two-zones", {"c1": 0.4}),
+        ("grouper-2006", {"start_n3": 5000.0}),
+    ],  # the second has no figure
+)
+def test_a_quick_run_writes_what_a_whole_one_does(site, tmp_path, monkeypatch, name, values):
+    monkeypatch.setattr(runner, "execute", whole := Mock(wraps=runner.execute))
+    rerun.chapter(name, values, tmp_path / "quick")
+    assert name != "two-zones" or not whole.called
+    monkeypatch.setattr(rerun, "_separable", lambda _: False)
+    rerun.chapter(name, values, tmp_path / "whole")
+    assert whole.called
+    assert files(tmp_path / "quick") == files(tmp_path / "whole")
+
+
+def test_a_cell_that_reads_a_parameter_gets_the_readers_value(checkout):
+    old = "chapter.finish()"
+    checkout.edit("book/two-zones.md", old, f"print('twice is', 2 * c1)\n{old}")
+    assert checkout.run("run", "two-zones", "-p", "c1", "0.4", "--out", "out")[0] == 0
+    assert "twice is 0.8" in (checkout.root / "out/two-zones.ipynb").read_text("utf-8")
+
+
+def test_export_prints_a_script_with_the_readers_values(capsys):
+    assert cli.main(["export", "allee-fishery", "--to", "matlab", "-p", "c", "0.6125"]) == 0
+    assert "c = 0.6125;" in capsys.readouterr().out
+
+
+def test_lab_writes_the_sites_notebooks_and_keeps_an_edited_one(site, tmp_path, capsys):
+    command = ["lab", "--write-only", "--out", str(tmp_path)]
+    assert cli.main(command) == 0
+    ours = files(site / "notebooks")
+    assert ours.items() <= files(tmp_path).items()
+    (tmp_path / "two-zones.ipynb").write_text("mine")
+    (tmp_path / "grouper-2006.ipynb").unlink()
+    for _ in range(2):
+        assert cli.main(command) == 0
+        assert "Kept your two-zones.ipynb" in capsys.readouterr().out
+        assert (ours | {Path("two-zones.ipynb"): b"mine"}).items() <= files(tmp_path).items()

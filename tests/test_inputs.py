@@ -2,7 +2,9 @@
 
 import pytest
 
-from halieutics.companion import book, build, cli, inputs, runner, scenarios
+from halieutics.companion import book, runner
+from halieutics.companion.commands import build, cli, inputs
+from halieutics.companion.recording import scenarios
 from halieutics.models import AlleeFishery, ParameterError
 
 
@@ -42,11 +44,18 @@ def refusal(capsys, monkeypatch, tmp_path):
         ("run thiof-octopus -p model 2.5", "model must be 1, 2 or 3"),
         ("run two-zones -f nowhere.yaml", "cannot read nowhere.yaml"),
         ("run two-zones -p r1", "expected 2 arguments"),
+        ("export reviewed-models --to r", "no scenario to export"),
+        ("export two-zones --to julia", "invalid choice"),
+        ("export two-zones", "--to"),
         ("frobnicate", "invalid choice"),
     ],
 )
 def test_bad_arguments(refusal, command, words):
-    assert words in refusal(*command.split())
+    line = refusal(*command.split())
+    assert words in line
+    if command.startswith(("run two-zones", "run grouper", "run allee", "run thiof")):
+        exported = refusal("export", "--to", "r", *command.split()[1:])
+        assert exported.replace("halieutics export", "halieutics run") == line
 
 
 @pytest.mark.parametrize(
@@ -94,7 +103,7 @@ def test_files_as_people_save_them(tmp_path, encoding, newline):
 @pytest.mark.parametrize("chapter", scenarios.RECIPES)
 def test_list_explains_every_parameter(chapter, capsys):
     assert cli.main(["list", chapter]) == 0
-    rows = capsys.readouterr().out.splitlines()[1:]
+    rows = capsys.readouterr().out.splitlines()[1:-1]
     assert [row.split()[0] for row in rows] == list(book.defaults(chapter))
 
 

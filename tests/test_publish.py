@@ -1,6 +1,6 @@
 import pytest
-from halieutics.companion.publish import MANIFEST, publish
 
+from halieutics.companion.commands.publish import MANIFEST, publish
 from halieutics.models import ParameterError
 
 

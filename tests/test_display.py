@@ -1,0 +1,42 @@
+import numpy as np
+import pytest
+from pytest import approx
+
+from halieutics import display as draw
+from halieutics.analysis.symbolic import formula
+from halieutics.display.text import latex
+
+GRID = np.meshgrid(np.linspace(0, 1, 21), np.linspace(0, 1, 21))
+
+
+def test_a_fitted_grid_puts_its_border_on_the_curve():
+    x, y = draw.fitted_grid(lambda x, y: np.hypot(x, y) < 0.77, *GRID)
+    moved = (x != GRID[0]) | (y != GRID[1])
+    assert moved.sum() > 20
+    assert np.hypot(x, y)[moved] == approx(0.77)
+
+
+def test_smoothing_leaves_every_point_in_its_own_region():
+    kinds = np.where(GRID[0] + GRID[1] > 1.02, "a", "b")
+    kinds[5, 2:9] = kinds[17, 17] = "c"  # a thin strip and a lone point
+    _, ax = draw.panels()
+    draw.regions(ax, *GRID, kinds, {kind: (kind, draw.BLUE) for kind in "abc"})
+    points = np.transpose([axis[1:-1, 1:-1].ravel() for axis in GRID])
+    for kind, area in zip("abc", ax.collections, strict=True):
+        rings = area.get_paths()[0].to_polygons()
+        inside = sum(type(area.get_paths()[0])(ring).contains_points(points) for ring in rings) % 2
+        assert (inside == (kinds[1:-1, 1:-1].ravel() == kind)).all()
+    with pytest.raises(ValueError, match=r"lacks \['c'\]"):
+        draw.regions(ax, *GRID, kinds, {kind: (kind, draw.BLUE) for kind in "ab"})
+
+
+@pytest.mark.parametrize(
+    ("text", "order", "printed"),
+    [
+        ("E*n*q", "", "q n E"),
+        ("x1*E1*q1", "E x", "q_{1} E_{1} x_{1}"),
+        ("-c + n*p", "", "p n - c"),
+    ],
+)
+def test_a_product_is_printed_as_the_papers_write_it(text, order, printed):
+    assert latex(formula(text), order) == printed
