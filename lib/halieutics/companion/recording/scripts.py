@@ -1,0 +1,32 @@
+"""A chapter's scenario as a script for R, MATLAB or XPPAUT."""
+
+from ...display import export
+from .. import book
+from . import scenarios
+
+SUFFIXES = {"xpp": ".ode", "r": ".R", "matlab": ".m"}
+
+
+def scenario_script(chapter: str, values: scenarios.Values, to: str) -> str:
+    """The script of the scenario's model, which is the aggregated one where there is one."""
+    found = scenarios.scenario(chapter, values)
+    model, names, notes = found.model, scenarios.RECIPES[chapter].renamed, []
+    if names:  # the 2006 groupers, whose rates are named for the class left, then the class reached
+        names = names | {"t21": "t12"}
+        notes.append(f"The rates {', '.join(sorted(names.values()))} keep this source's names.")
+    if "model" in values:
+        notes.append(f"This is model {values['model']:g}.")
+    given = found.complete.values() if found.complete else {}
+    if blended := [f"{name}={x:.12g}" for name, x in given.items() if name != "epsilon"]:
+        notes.append(f"The parameters are aggregated from {', '.join(blended)}.")
+        model = model.but(**{name: float(f"{x:.15g}") for name, x in model.values().items()})
+    return export.script(
+        model,
+        to,
+        found.start,
+        found.horizon,
+        title=book.title(chapter),
+        citation=book.citation(chapter),
+        note=" ".join(notes),
+        names=names,
+    )

@@ -1,0 +1,80 @@
+"""Any model as a script for R, MATLAB or XPPAUT, printed from its one ``rhs`` or ``step``."""
+
+from collections import Counter
+from collections.abc import Mapping
+
+import numpy as np
+
+from ... import __version__
+from ...models.base import Model, State
+from ...models.parameters import ParameterError
+from . import printers, writers
+from .listing import listing, summary
+
+LANGUAGES = {
+    "xpp": (printers.Xpp, writers.xpp),
+    "r": (printers.R, writers.r),
+    "matlab": (printers.Matlab, writers.matlab),
+}
+
+
+def script(
+    model: Model,
+    to: str,
+    start: State,
+    horizon: float,
+    *,
+    title: str = "",
+    citation: str = "",
+    note: str = "",
+    names: Mapping[str, str] | None = None,
+) -> str:
+    """A script in ``"r"``, ``"matlab"`` or ``"xpp"`` that follows a model from a start.
+
+    It writes a row for each time up to the horizon: t, then the state in the model's order. The
+    title, citation and note head it as comments, and ``names`` gives parameters other names.
+    Raises ParameterError for bad input, and for a model that cannot be printed.
+
+    >>> from halieutics.models import Logistic
+    >>> print(script(Logistic(r=1, k=10), "xpp", [1], 50))  # doctest: +ELLIPSIS
+    # Logistic
+    ...
+    growth=r*(1 - n/k)
+    ...
+    dn/dt=n*(growth - q*E)
+    ...
+    """
+    if to not in LANGUAGES:
+        raise ParameterError(f"unknown language {to!r}; choose from {', '.join(LANGUAGES)}")
+    if model.shape or any(map(np.ndim, start)):
+        raise ParameterError("a script takes one value for each parameter and start, not an array")
+    kind, printer, write = type(model).__name__, *LANGUAGES[to]
+    try:
+        course = writers.Course.of(model, start, horizon)
+        found = listing(model, start)
+        quantities = [x.symbol for x in found.state + found.parameters + found.steps]
+        wanted = {x: (names or {}).get(x.name, x.name) for x in quantities}
+        show, uses = printer(wanted), Counter(wanted.values())
+        given = quantities[: len(quantities) - len(found.steps)]
+        renamed = [
+            f"{old} is {show(x)}"
+            for x, old in wanted.items()
+            if show(x) != old and (x in given or uses[old] == 1)
+        ]
+        head = [
+            title or kind,
+            summary(type(model)),
+            citation and f"Source: {citation}",
+            note,
+            f"Printed from the model {kind} by halieutics {__version__}.",
+            f"Renamed to suit {show.program}: {', '.join(renamed)}." if renamed else "",
+        ]
+        return "\n".join(write(found, show, course, [text for text in head if text])) + "\n"
+    except ParameterError:
+        raise
+    except Exception as error:  # a reader's equations may do anything with a symbol
+        cause = (str(error) or type(error).__name__).splitlines()[0]
+        raise ParameterError(
+            f"{kind} cannot be printed for {printer.program}: {cause}. Write its equations with "
+            "arithmetic and NumPy's functions, such as np.exp and np.maximum, and without `if`"
+        ) from error

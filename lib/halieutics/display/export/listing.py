@@ -1,0 +1,158 @@
+"""A model's equations as its author wrote them: in the same order, and with the same names."""
+
+import inspect
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import fields, replace
+from functools import cache
+from types import FrameType
+from typing import Any, NamedTuple
+
+import numpy as np
+import sympy
+
+from ...analysis.stability import advance
+from ...models.base import Model, State
+from ...models.parameters import Value
+
+#: A longer formula is cut into named parts, for the eye and for XPPAUT's limit on a line.
+MOST_TERMS = 20
+
+
+class Quantity(NamedTuple):
+    """A parameter and its value, a state variable and its start, or a step and its formula."""
+
+    symbol: Value
+    meaning: str
+    value: Value
+
+
+class Listing(NamedTuple):
+    """Each step uses only those before it. There is one equation for each state variable."""
+
+    parameters: list[Quantity]
+    state: list[Quantity]
+    steps: list[Quantity]
+    equations: list[Value]
+
+    def arguments(self) -> dict[Value, list[Value]]:
+        """The state variables that each step depends on, if any."""
+        state = [x.symbol for x in self.state]
+        found = {x: [x] for x in state}
+        for step in self.steps:
+            used = {x for symbol in step.value.free_symbols for x in found.get(symbol, [])}
+            found[step.symbol] = [x for x in state if x in used]
+        return found
+
+
+def listing(model: Model, start: State) -> Listing:
+    """Run a model's ``rhs`` or ``step`` on symbols, and write down what it does."""
+    parameters = list[Quantity]()
+    general = _general(model, parameters)
+    state = [
+        Quantity(_symbol(name), meaning, float(x))
+        for (name, meaning), x in zip(model.state.items(), start, strict=True)
+    ]
+    # Both the listener and the switch that stops SymPy sorting terms belong to a thread.
+    with ThreadPoolExecutor(1) as thread:
+        steps, rows = thread.submit(_transcribe, general, [x.symbol for x in state]).result()
+    found = Listing(parameters, state, steps, rows)
+    arguments = found.arguments()
+    steps.sort(key=lambda x: bool(arguments[x.symbol]))  # constants first
+    _confirm(found, model)
+    return found
+
+
+def summary(thing: Any) -> str:
+    """The first paragraph of a docstring, unless it is the signature that a dataclass makes up."""
+    text = inspect.getdoc(thing) or ""
+    return "" if text.startswith(f"{getattr(thing, '__name__', '')}(") else text.split("\n\n")[0]
+
+
+def _symbol(name: str) -> Value:
+    return sympy.Dummy(name, real=True)  # two quantities may share a name
+
+
+def _general(model: Model, parameters: list[Quantity]) -> Model:
+    """The model with a symbol for each parameter, and for each of a model inside it."""
+    changes = {}
+    for field in fields(model):
+        value = getattr(model, field.name)
+        if isinstance(value, Model):
+            changes[field.name] = _general(value, parameters)
+        elif parameter := model.parameters().get(field.name):
+            changes[field.name] = _symbol(field.name)
+            parameters.append(Quantity(changes[field.name], parameter.meaning, float(value)))
+    return replace(model, **changes)
+
+
+def _transcribe(model: Model, state: list[Value]) -> tuple[list[Quantity], list[Value]]:
+    names, steps = dict[Value, tuple[str, str]](), list[Quantity]()
+
+    def listen(frame: FrameType, event: str, result: Any) -> None:
+        """As a method of a model returns, learn the names of its result and its variables."""
+        if event == "return" and isinstance(owner := frame.f_locals.get("self"), Model):
+            method = frame.f_code.co_name
+            named = [(method, summary(getattr(type(owner), method, None)), result)]
+            for name, meaning, x in named + [(n, "", x) for n, x in frame.f_locals.items()]:
+                if hasattr(x, "free_symbols") and name.strip("_").isidentifier():
+                    names.setdefault(_tidy(sympy.sympify(x)), (name.strip("_"), meaning))
+
+    @cache
+    def step(formula: Value, name: str = "part", meaning: str = "") -> Value:
+        steps.append(Quantity(_symbol(name), meaning, formula))
+        return steps[-1].symbol
+
+    @cache
+    def shorten(formula: Value, name: tuple[str, str] | None = None) -> Value:
+        if not formula.args or not formula.free_symbols:
+            return formula
+        parts = [shorten(part, names.get(part)) for part in formula.args]
+        if sum(map(_terms, parts)) > MOST_TERMS:
+            parts = [step(x) if isinstance(x, sympy.Expr) and _terms(x) > 6 else x for x in parts]
+        return step(formula.func(*parts), *name) if name else formula.func(*parts)
+
+    with sympy.evaluate(False):
+        sys.setprofile(listen)
+        rows = list(advance(model, state))
+        sys.setprofile(None)
+        for formula, name in names.items():  # so that the steps come in the author's order
+            shorten(formula, name)
+        rows = [shorten(_tidy(sympy.sympify(row))) for row in rows]
+    needed = set().union(*(row.free_symbols for row in rows))
+    for x in reversed(steps):
+        needed |= x.value.free_symbols if x.symbol in needed else set()
+    return [x for x in steps if x.symbol in needed], rows
+
+
+def _terms(formula: Value) -> int:
+    return sum(map(_terms, formula.args)) or 1
+
+
+@sympy.cacheit  # type: ignore[untyped-decorator]
+def _tidy(formula: Value) -> Value:
+    """Drop + 0, × 1 and terms that vanish, and undo SymPy's merging of a minus with a product."""
+    parts = [_tidy(part) for part in formula.args]
+    if formula.is_Mul and any(part.is_Number and part.is_zero for part in parts):
+        return sympy.S.Zero
+    if formula.is_Add or formula.is_Mul:
+        parts = [x for x in parts if not (x.is_Number and float(x) == float(formula.identity))]
+    if formula.is_Mul and len(parts) > 1 and parts[0].is_Number and parts[0].is_negative:
+        size = [abs(parts[0])] * (float(parts[0]) != -1)
+        parts = [sympy.S.NegativeOne, sympy.Mul(*size, *parts[1:])]
+    return formula.func(*parts) if formula.args else formula
+
+
+def _confirm(found: Listing, model: Model) -> None:
+    """Catch a model that takes another path for symbols, as after ``if self.h == 0``."""
+    given = found.parameters + found.state
+    formulas = sympy.lambdify(
+        [x.symbol for x in given],
+        found.equations,
+        cse=lambda rows: ([(x.symbol, x.value) for x in found.steps], rows),
+    )
+    numbers = np.array([x.value for x in given])
+    with np.errstate(all="ignore"):
+        ours, theirs = formulas(*numbers), advance(model, list(numbers[len(found.parameters) :]))
+    if not np.allclose(ours, theirs, 1e-6, 1e-6 * max(abs(numbers)), equal_nan=True):
+        raise ValueError("its equations give one result for numbers and another for symbols")
