@@ -1,49 +1,65 @@
-PYTHON ?= python3
-BIN := .venv/bin
-READY := .venv/ready
+VENV = .venv
+BIN = $(VENV)/bin
+# The environment keeps its Python until another is named.
+PYTHON ?= $(shell $(BIN)/python -c "" 2>/dev/null && echo $(BIN)/python || echo python3)
+# Takes the names of the locks in requirements/ that a target needs.
+INSTALL = $(PYTHON) requirements/install.py $(VENV)
 
-.PHONY: book pdf test wheel lint format lab bench lock
+.PHONY: book install pdf lab edit test quick lowest wheel lint format bench lock
 
-book: $(READY)
+book: install
 	$(BIN)/halieutics build
 
-pdf: $(READY)
+install:
+	@$(INSTALL) book
+
+pdf: install
 	$(BIN)/halieutics build --pdf
 
-test: lint
-	$(BIN)/halieutics check
-	$(BIN)/pytest
+lab:
+	@$(INSTALL) book lab
+	$(BIN)/halieutics lab
 
-wheel: $(READY)
+# The chapters' sources, opened as notebooks by Jupytext.
+edit:
+	@$(INSTALL) book lab
+	JUPYTER_CONFIG_PATH="$(CURDIR)/.jupyter" PATH="$(abspath $(BIN)):$$PATH" jupyter lab book
+
+test: lint
+	@$(INSTALL) book test
+	$(BIN)/halieutics check
+	$(BIN)/pytest $(TESTS)
+
+quick: TESTS = -m "not slow"
+quick: test
+
+# Each dependency at its lower bound. Use Python 3.11, for which they all have wheels.
+lowest: override VENV := $(VENV)-lowest
+lowest:
+	@$(INSTALL) lowest
+	$(BIN)/halieutics check
+	$(BIN)/halieutics build --out _build/lowest
+	$(BIN)/pytest -m "not slow"
+
+wheel: install
 	PYTHON=$(BIN)/python bash .ci/wheel
 
-lint: $(READY)
+lint:
+	@$(INSTALL) book lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/python .ci/cells.py
 	$(BIN)/mypy
 
-format: $(READY)
+format:
+	@$(INSTALL) book lint
 	$(BIN)/ruff format .
 	$(BIN)/ruff check --fix .
 	$(BIN)/python .ci/cells.py --fix
 
-lab: $(READY)
-	JUPYTER_CONFIG_PATH="$(CURDIR)/.jupyter" PATH="$(CURDIR)/$(BIN):$$PATH" jupyter lab book
-
-bench: $(READY)
-	$(BIN)/pip install --quiet --no-build-isolation --editable ".[bench]"
+bench:
+	@$(INSTALL) book test bench
 	$(BIN)/python benchmarks/speed.py
 
-# Needs uv, which nothing else does.
 lock:
-	uv pip compile --quiet --universal --generate-hashes --no-header --python-version 3.11 \
-		--extra dev --extra lab pyproject.toml --output-file requirements.txt
-
-$(READY): requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11+ is needed")'
-	@echo "Setting up .venv from the lock; the first time takes a few minutes."
-	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --require-hashes --no-deps --requirement requirements.txt
-	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
-	touch $@
+	$(PYTHON) requirements/lock.py
