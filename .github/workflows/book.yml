@@ -11,17 +11,28 @@ permissions:
 jobs:
   check:
     runs-on: ubuntu-latest
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { python: "3.11", targets: test wheel lowest }
+          - { python: "3.12", targets: test }
+          - { python: "3.13", targets: test }
     env:
       REQUIRE_BROWSER: "1"
+      REQUIRE_PROGRAMS: "1"
       CHROMIUM: /usr/bin/google-chrome
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
-          python-version: "3.11"
+          python-version: ${{ matrix.python }}
           cache: pip
-      - run: make test wheel book
-      - uses: actions/upload-pages-artifact@v3
+          cache-dependency-path: requirements/*.txt
+      - run: bash .ci/packages
+      - run: make book ${{ matrix.targets }}
+      - if: matrix.python == '3.11'
+        uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
 
@@ -38,4 +49,4 @@ jobs:
       url: ${{ steps.pages.outputs.page_url }}
     steps:
       - id: pages
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5
