@@ -206,6 +206,10 @@ class Chapter:
             head = {"format": FORMAT, "chapter": self.name, "source": self.source}
             text = json.dumps(head | lists | {"scenario": self.reader}, allow_nan=False)
             (self.out / "results.json").write_text(text, "utf-8")
+        if self.out and self.reader:
+            from .scripts import write_scripts
+
+            write_scripts(self.name, self.reader["parameters"], self.out / "scripts")
 
     def emit(self, bundle: dict[str, Any], **metadata: Any) -> None:
         """Add an output to the cell that is running."""

@@ -1,5 +1,7 @@
 """A chapter's scenario as a script for R, MATLAB or XPPAUT."""
 
+from pathlib import Path
+
 from ...display import export
 from .. import book
 from . import scenarios
@@ -30,3 +32,11 @@ def scenario_script(chapter: str, values: scenarios.Values, to: str) -> str:
         note=" ".join(notes),
         names=names,
     )
+
+
+def write_scripts(chapter: str, values: scenarios.Values, folder: Path) -> None:
+    """All three scripts. Their names have no hyphen, since MATLAB runs a file by its name."""
+    folder.mkdir(exist_ok=True)
+    for to, suffix in SUFFIXES.items():
+        file = folder / (chapter.replace("-", "_") + suffix)
+        file.write_text(scenario_script(chapter, values, to), "utf-8")
