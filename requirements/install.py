@@ -19,7 +19,7 @@ ROOT = HERE.parent
 # those that one does: here, a chapter's and the site's side by side.
 IMPORTS = (
     "import ipykernel.kernelapp, matplotlib.pyplot, scipy.integrate, sympy",
-    "import jupytext, myst_nb.sphinx_ext, papermill, sphinx.application, sphinxcontrib.bibtex",
+    "import jupytext, myst_nb.sphinx_ext, papermill, sphinx.application",
 )
 
 
