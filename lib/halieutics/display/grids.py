@@ -95,7 +95,7 @@ def heatmap(
         light = mesh.to_rgba(np.array(levels))[:, :3] @ [0.3, 0.6, 0.1] > 0.55
         inks = np.where(light, INK, "white").tolist()
         lines = ax.contour(x, y, z, levels, colors=inks, linewidths=0.6, linestyles="-")
-        for text in ax.clabel(lines, fontsize=8, fmt=lambda v: f"{v:.3g}".replace("-", "−")):
+        for text in ax.clabel(lines, fontsize=8, fmt=lambda v: f"{v:.4g}".replace("-", "−")):
             text.set_in_layout(False)
     if bar:
         ax.figure.colorbar(mesh, label=name)

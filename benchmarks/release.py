@@ -1,0 +1,80 @@
+"""Time the waits of a reader against release 0.1.0, turn about and in one run."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from install import install
+
+from halieutics.companion import book
+
+RELEASE = "e11596f"
+ROUNDS = 3
+RUNS = {
+    "two-zones": "c1 1.6",
+    "grouper-2006": "p3 0.8",
+    "grouper-2010": "p3 0.8",
+    "thiof-octopus": "E 0.5",
+    "allee-fishery": "c 0.6",
+}
+
+
+def halieutics(root, *arguments):
+    """Seconds until a checkout's own command prints its first line, and until it ends."""
+    env = {key: value for key, value in os.environ.items() if not key.startswith("PYTHON")}
+    options = {"cwd": root, "env": env, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    start = time.perf_counter()
+    with subprocess.Popen([root / ".venv/bin/halieutics", *arguments], **options) as process:
+        process.stdout.readline()
+        first = time.perf_counter() - start
+        process.stdout.read()
+    if process.returncode:
+        raise RuntimeError(f"halieutics {' '.join(arguments)} failed in {root}")
+    return first, time.perf_counter() - start
+
+
+def cold(root):
+    shutil.rmtree(root / "_build", ignore_errors=True)
+    return halieutics(root, "build")[1]
+
+
+def compare(what, work, roots, rounds=ROUNDS):
+    old, new = np.median([[work(root) for root in roots] for _ in range(rounds)], axis=0)
+    print(f"{what}: {new:.1f} s against {old:.1f} s, or {new / old:.2f}", flush=True)
+
+
+def main(parts=("install", "build", "run", "pages")):
+    with tempfile.TemporaryDirectory() as scratch:
+        old, new = roots = Path(scratch, "release"), Path(scratch, "ours")
+        subprocess.run(["git", "clone", "-q", book.ROOT, old], check=True)
+        subprocess.run(["git", "-C", old, "checkout", "-q", RELEASE], check=True)
+        generated = shutil.ignore_patterns(".venv*", "_build", "notebooks", ".*_cache")
+        shutil.copytree(book.ROOT, new, ignore=generated)
+        if "install" in parts:
+            compare("what make book installs", install, roots, rounds=1)
+        for root in roots:  # each gets the environment of its own lock, and a first build
+            make = ["make", "book", f"PYTHON={sys.executable}"]
+            env = os.environ | {"PYTHONPATH": "", "MAKEFLAGS": ""}
+            subprocess.run(make, cwd=root, env=env, check=True, capture_output=True)
+        if "build" in parts:
+            compare("cold build", cold, roots)
+        for name, pair in RUNS.items() if "run" in parts else ():
+            words = "run", name, "-p", *pair.split()
+            compare(f"run {name}", lambda root, words=words: halieutics(root, *words)[1], roots)
+            print(f"  its outcome is printed after {halieutics(new, *words)[0]:.1f} s")
+        if "pages" in parts:
+            from pages import ready
+
+            before, after = (ready(root / "_build/html") for root in roots)
+            for name, seconds in before.items():
+                ratio = after[name] / seconds
+                print(f"{name} is ready in {after[name]:.1f} s against {seconds:.1f} s, or {ratio:.2f}")
+
+
+if __name__ == "__main__":
+    main(*[sys.argv[1:]] * bool(sys.argv[1:]))
