@@ -45,6 +45,16 @@ def test_a_long_formula_may_break_only_outside_its_brackets():
     assert pieces == ["y=", "a(b+c+d)−", "e(−f+g)"]
 
 
+def test_a_bracket_stretches_only_around_something_tall():
+    assert convert(r"\left(a + b\right)").count('stretchy="false"') == 2
+    assert "stretchy" not in convert(r"\left(\frac{a}{b}\right)")
+
+
+def test_the_head_of_a_column_is_named_in_one_line():
+    found = convert(r"\frac{x_1^*}{a + b} - \sqrt{K}", named=True)
+    assert 'aria-label="(x_1^∗)/(a+b)−√(K)"' in found
+
+
 @pytest.mark.parametrize(
     ("latex", "cause"),
     [

@@ -14,27 +14,40 @@ TAG = re.compile(rf"\\tag{GROUP}")
 ROW_GAP = re.compile(r"\\\\\*?\[\s*-?[\d.]+\s*[a-z]{2}\s*\]")
 #: An inline formula of more characters than this may break after one of BREAKS.
 LONG, BREAKS = 14, set("=<>≤≥≈≠+−,;⇒⇔→")
+TALL = "mfrac", "mtable", "msqrt", "mroot"
 
 
 class FormulaError(ValueError):
     """A formula that cannot be shown as its author meant it."""
 
 
-def convert(latex: str, block: bool = False) -> str:
-    """One ``<math>`` element, followed by the equation's number if it has a ``\\tag``."""
+def convert(latex: str, block: bool = False, named: bool = False) -> str:
+    """One ``<math>`` element, followed by the equation's number if it has a ``\\tag``.
+
+    ``named`` is for the head of a table's column, which is spoken as text before each cell.
+    """
     tags = TAG.findall(latex)
     if len(tags) > block:
         raise FormulaError("only a displayed equation takes a \\tag, and only one")
     math = _parse(_adapt(TAG.sub("", latex)), block)
-    for tag, line in (("mover", "‾"), ("munder", "_")):
-        for mark in math.iterfind(f".//{tag}/mo[.='\u0332']"):
-            mark.text = line  # a combining line has no width, and would be drawn off centre
+    _polish(math)
+    if named:
+        math.set("aria-label", linear(math))
     if block or len("".join(math.itertext())) > LONG:
         _let_wrap(math, block)
     if not tags:
         return _html(math)
     number = _parse(_adapt(rf"\text{{({tags[0]})}}"), block=False)
     return f'{_html(math)}<span class="eqno">{_html(number)}</span>'
+
+
+def linear(math: Element) -> str:
+    """A formula as one line of text, for where a screen reader takes nothing else."""
+    parts = [linear(child) for child in math]
+    if signs := {"mfrac": "/", "msup": "^", "msub": "_", "msubsup": "_^"}.get(math.tag):
+        first, *rest = (part if len(part) < 2 or part.isalnum() else f"({part})" for part in parts)
+        return first + "".join(sign + part for sign, part in zip(signs, rest, strict=True))
+    return f"√({''.join(parts)})" if math.tag == "msqrt" else math.text or "".join(parts)
 
 
 def _adapt(latex: str) -> str:
@@ -66,6 +79,19 @@ def _parse(latex: str, block: bool) -> Element:
         raise FormulaError(str(error)) from None
     # It names some characters as HTML does, and XML does not know those names.
     return fromstring(re.sub(r"&\w+;", lambda name: escape(unescape(name[0])), text))
+
+
+def _polish(math: Element) -> None:
+    """Mend what a browser would draw worse than TeX does."""
+    for tag, line in (("mover", "‾"), ("munder", "_")):
+        for mark in math.iterfind(f".//{tag}/mo[.='\u0332']"):
+            mark.text = line  # a combining line has no width, and would be drawn off centre
+    for root in math.iter("msqrt"):  # over small letters, the sign would hang below the line
+        SubElement(root, "mspace", height="0.68em")
+    for row in math.iterfind(".//mrow[mo]"):
+        if not any(e.tag in TALL or e.text in ("∑", "∏", "∫") for e in row.iter()):
+            for bracket in (e for e in row if e.text in tuple("()[]{}") and not e.get("minsize")):
+                bracket.set("stretchy", "false")  # or it takes the width of its largest size
 
 
 def _let_wrap(math: Element, block: bool) -> None:

@@ -41,7 +41,7 @@ def typeset(app: Sphinx, tree: nodes.document) -> None:
     for node in tree.findall(lambda node: isinstance(node, nodes.math | nodes.math_block)):
         latex, block = node.astext().strip(), isinstance(node, nodes.math_block)
         try:
-            node["mathml"] = mathml.convert(latex, block)
+            node["mathml"] = mathml.convert(latex, block, named=heads_a_column(node))
         except mathml.FormulaError as error:
             logger.warning("cannot typeset %s: %s", latex, error, location=node)
         used |= set(unescape(re.sub("<[^>]*>", "", node.get("mathml", ""))))
@@ -53,11 +53,21 @@ def typeset(app: Sphinx, tree: nodes.document) -> None:
     app.env.metadata[app.env.docname]["characters"] = "".join(used)
 
 
+def heads_a_column(node: nodes.Node | None) -> bool:
+    return node is not None and (isinstance(node, nodes.thead) or heads_a_column(node.parent))
+
+
 def write(writer: Any, node: nodes.Element) -> None:
     tag = "div" if isinstance(node, nodes.math_block) else "span"
     start = writer.starttag(node, tag, "", CLASS="math notranslate nohighlight")
     writer.body.append(f"{start}{node.get('mathml', '')}</{tag}>")
     raise nodes.SkipNode
+
+
+def bind(_: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
+    """Take the punctuation around a formula into its span, so that no line breaks between them."""
+    body = re.sub(r'([(“]+)(<span class="math [^>]*>)', r"\2\1", context.get("body", ""))
+    context["body"] = re.sub(r"(?<=</math>)(</span>)([,.;:?!)’”]+)", r"\2\1", body)
 
 
 def cut_font(characters: set[int]) -> bytes:
@@ -92,4 +102,5 @@ def setup(app: Sphinx) -> None:
     app.add_css_file(STYLE)
     app.add_css_file("maths.css")
     app.connect("doctree-read", typeset, priority=400)  # before headings are copied to the contents
+    app.connect("html-page-context", bind)
     app.connect("env-updated", ship_font)
