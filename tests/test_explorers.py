@@ -1,25 +1,25 @@
 """The explorers in Chromium, against the Python models."""
 
+import ast
 import itertools
 import json
+import re
 
 import numpy as np
 import pytest
 from pytest import approx
 
 from halieutics import models
-from halieutics.analysis import equilibria, outcome, simulate
+from halieutics.analysis import equilibria, quick_outcome, simulate
+from halieutics.companion import book
 
+#: Each explorer's chapter.
 EXPLORERS = {
-    "two-zones-explorer": ("two-zones", models.StockEffort),
-    "grouper-2006-explorer": ("grouper-2006", lambda **x: models.Grouper(**x, cutoff=False)),
-    "grouper-2010-explorer": ("grouper-2010", models.Grouper),
-    "thiof-octopus-explorer": ("thiof-octopus", models.Refuge),
-    "allee-stock-explorer": ("allee-fishery", models.Allee),
-    "allee-fishery-explorer": ("allee-fishery", models.AlleeFishery),
-    "allee-sliding-explorer": ("allee-fishery", models.SlidingFishery),
+    name: chapter
+    for chapter in book.chapters()
+    for name in re.findall(r'Explorer\(\s*"([\w-]+)"', book.source(chapter))
 }
-SLIDE = """(host, values) => host.querySelectorAll("input").forEach((input, i) => {
+SLIDE = """(host, values) => host.querySelectorAll("[type=range]").forEach((input, i) => {
     input.value = values[i];
     input.dispatchEvent(new Event("input"));
 })"""
@@ -29,8 +29,9 @@ every_explorer = pytest.mark.parametrize("name", EXPLORERS)
 @pytest.fixture
 def explorer(visit):
     def explorer(name, query="", **options):
-        host = visit(f"book/{EXPLORERS[name][0]}.html{query}", **options).locator(f"#{name}")
-        host.locator("input").first.wait_for()
+        host = visit(f"book/{EXPLORERS[name]}.html{query}", **options).locator(f"#{name}")
+        host.scroll_into_view_if_needed()
+        host.locator("path").first.wait_for(state="attached")
         return host
 
     return explorer
@@ -41,6 +42,16 @@ def shown(host):
     return json.loads(host.evaluate("host => JSON.stringify(host.shown)"))
 
 
+def python_model(host):
+    """The model that an explorer was made from. Its class is the library's, or its chapter's."""
+    names = vars(models) | {"np": np, "__name__": __name__}
+    cells = book.notebook(EXPLORERS[host.get_attribute("id")]).cells
+    for node in ast.parse("\n".join(c.source for c in cells if c.cell_type == "code")).body:
+        if isinstance(node, ast.Import | ast.ImportFrom | ast.ClassDef):
+            exec(ast.unparse(node), names)
+    return eval(host.evaluate("host => host.settings.python"), names)
+
+
 def assert_matches_python(host, make, horizon):
     now = shown(host)
     model = make(**now["values"])
@@ -48,7 +59,7 @@ def assert_matches_python(host, make, horizon):
     assert [p["stable"] for p in now["points"]] == [p.stable for p in points], model
     for theirs, ours in zip(now["points"], points, strict=True):
         assert theirs["state"] == approx(ours.state, rel=1e-6, abs=1e-9), model
-    assert host.locator(".words").inner_text() == f"Here {outcome(model)}."
+    assert host.locator(".words").inner_text() == f"Here {quick_outcome(model)}."
     for run in now["runs"]:
         assert run["t"][-1] == horizon
         for i in (len(run["t"]) // 5, -1):
@@ -63,7 +74,8 @@ def test_no_explorer_is_left_out(site):
 
 @every_explorer
 def test_it_matches_python_at_presets_corners_and_between(explorer, name):
-    host, make = explorer(name), EXPLORERS[name][1]
+    host = explorer(name)
+    make = python_model(host).but
     settings = host.evaluate("host => host.settings")
     for preset in reversed(settings["presets"]):
         host.get_by_role("button", name=preset["title"], exact=True).click()
@@ -86,6 +98,54 @@ def test_a_key_redraws_it_and_reset_undoes_that(explorer, name):
     assert host.locator(".charts").inner_html() == before
 
 
+@every_explorer
+def test_each_slider_is_named_for_its_parameter(explorer, name):
+    host = explorer(name)
+    settings = host.evaluate("host => host.settings")
+    session = host.page.context.new_cdp_session(host.page)
+    nodes = session.send("Accessibility.getFullAXTree")["nodes"]
+    spoken = [node["name"]["value"] for node in nodes if node["role"]["value"] == "slider"]
+    for slider in settings["sliders"]:
+        assert any(words.startswith(settings["meanings"][slider]) for words in spoken)
+    assert all(spoken)
+
+
+def test_a_start_can_be_typed_and_its_fate_is_told_in_words(explorer):
+    host = explorer("two-zones-explorer")
+    host.get_by_role("spinbutton").first.fill("0.123")
+    host.get_by_role("spinbutton").last.fill("0")
+    host.get_by_role("spinbutton").last.press("Enter")
+    now = shown(host)
+    assert now["runs"][-1]["y"][0] == [0.123, 0]
+    story = host.get_by_role("img").last.get_attribute("aria-label")
+    end = re.search(r"stock from 0.123 to ([\d.]+)", story)[1]
+    assert float(end) == approx(now["values"]["K"], rel=1e-2)  # with no fleet
+    host.get_by_role("spinbutton").last.fill("-1")
+    host.get_by_role("button", name="Run").click()
+    assert shown(host) == now
+
+
+def test_the_collapse_map_is_blue_where_the_population_can_persist(explorer):
+    host = explorer("grouper-2010-explorer")
+    settings = host.evaluate("host => host.settings")
+    shares = np.random.default_rng(0).uniform(size=(200, 2))
+    blue = host.evaluate(
+        """(host, shares) => {
+            const box = host.querySelector(".perishes").getBBox();
+            return shares.map(([u, v]) => host.querySelector(".persists").isPointInFill(
+                new DOMPoint(box.x + u * box.width, box.y + (1 - v) * box.height)));
+        }""",
+        shares.tolist(),
+    )
+    names = settings["view"]["x"], settings["view"]["y"]
+    at = {
+        n: np.interp(u, [0, 1], settings["sliders"][n][:2])
+        for n, u in zip(names, shares.T, strict=True)
+    }
+    assert 0 < sum(blue) < len(blue)
+    assert blue == python_model(host).but(**at).viable().tolist()
+
+
 def test_the_theme_hides_no_part_of_a_chart(explorer):
     paths = explorer("grouper-2010-explorer").locator("path")
     assert set(paths.evaluate_all("all => all.map(p => getComputedStyle(p).display)")) == {"inline"}
@@ -94,7 +154,7 @@ def test_the_theme_hides_no_part_of_a_chart(explorer):
 def test_a_tap_starts_a_trajectory_and_a_link_shares_it(explorer, visit):
     name = "thiof-octopus-explorer"
     host = explorer(name, has_touch=True, viewport={"width": 390, "height": 800})
-    host.get_by_role("button", name="Limit cycle").tap()
+    host.locator(".presets button").last.tap()
     host.locator("input").first.press("ArrowRight")
     count = len(shown(host)["runs"])
     host.locator(".charts > svg").first.tap()

@@ -38,7 +38,7 @@ function chart(svg, xs, ys, xLabel, yLabel) {
   const box = { x: LEFT, y: TOP, width: RIGHT - LEFT, height: BOTTOM - TOP };
   const inside = make("svg", { ...box, viewBox: Object.values(box).join(" ") });
   const marks = ticks(xs).map((x) => `M${X(x)} ${BOTTOM}v4`).concat(ticks(ys).map((y) => `M${LEFT} ${Y(y)}h-4`));
-  svg.setAttribute("aria-label", `${yLabel} against ${xLabel}`);
+  svg.setAttribute("aria-label", `A chart of ${yLabel} against ${xLabel}.`);
   svg.replaceChildren(
     inside,
     make("path", { class: "axis", d: `M${LEFT} ${TOP}V${BOTTOM}H${RIGHT}${marks.join("")}` }),
@@ -65,7 +65,14 @@ function chart(svg, xs, ys, xLabel, yLabel) {
   };
 }
 
-// Each view draws the left chart, and returns its pens, what a click does, and its key.
+const KEYS = {
+  Plane: "Each coloured line is where that variable is steady. ● stable, ○ unstable, ◇ saddle. " +
+    "Click or tap the plane to start a trajectory; the time series follows the latest.",
+  Sweep: "Solid and ● stable, dashed and ○ unstable. Click or tap the diagram to try that setting and start.",
+  CollapseMap: "Blue: the population can persist. Grey: collapse. ● marks your setting; click or tap the map to move it.",
+};
+
+// Each view draws the left chart, and returns its pens and what a click does.
 const VIEWS = {
   Plane(svg, { settings, model, points, runs, preset, axis }) {
     const [w, h] = preset.limits.map((limit, i) => Math.max(limit, ...points.map((p) => 1.15 * p.state[i])));
@@ -84,9 +91,7 @@ const VIEWS = {
     });
     runs.forEach((run) => pen.lines([run.y], run === runs.at(-1) ? "run latest" : "run"));
     points.forEach((point) => pen.dot(point.state, point.kind));
-    const key = "Each coloured line is where that variable is steady. ● stable, ○ unstable, ◇ saddle. " +
-      "Click or tap the plane to start a trajectory; the time series follows the latest.";
-    return { pen, key, click: (at) => ({ start: at }) };
+    return { pen, click: (at) => ({ start: at }) };
   },
 
   Sweep(svg, { settings, solve, values, points, preset, axis, meaning }) {
@@ -118,33 +123,33 @@ const VIEWS = {
     pen.lines(pieces.false, "curve dashed", settings.colours[0]);
     pen.lines([[[values[name], 0], [values[name], top]]], "run");
     points.forEach((point) => pen.dot([values[name], point.state[0]], point.kind));
-    const key = "Solid and ● stable, dashed and ○ unstable. Click or tap the diagram to try that setting and start.";
-    return { pen, key, click: ([x, y]) => ({ values: { [name]: x }, start: [Math.max(y, 0)] }) };
+    return { pen, click: ([x, y]) => ({ values: { [name]: x }, start: [Math.max(y, 0)] }) };
   },
 
   CollapseMap(svg, { settings, solve, values, meaning }) {
     const { x, y } = settings.view, xs = settings.sliders[x], ys = settings.sliders[y];
     const pen = chart(svg, xs, ys, meaning(x), meaning(y));
-    const rows = 82, height = (ys[1] - ys[0]) / rows, width = (xs[1] - xs[0]) / 8;
-    const strips = range(rows).flatMap((row) => {
-      const level = ys[0] + (row + 0.5) * height;
-      const alive = (at) =>
-        solve({ ...values, [x]: at, [y]: level }).candidates().some((s) => possible(s) && Math.min(...s) > 0);
-      const coarse = range(9).map((i) => alive(xs[0] + i * width));
-      return range(8).flatMap((i) => {
-        let a = xs[0] + i * width, b = a + width;
-        if (!coarse[i] && !coarse[i + 1]) return [];
-        if (!coarse[i]) a = bisect(alive, a, b, 6);
-        else if (!coarse[i + 1]) b = bisect(alive, a, b, 6);
-        const [low, high] = [level - height / 2, level + height / 2];
-        return [[[a, low], [b, low], [b, high], [a, high]]];
+    const alive = ([u, v]) =>
+      solve({ ...values, [x]: u, [y]: v }).candidates().some((s) => possible(s) && Math.min(...s) > 0);
+    const size = 24, mix = (a, b, share) => a + share * (b - a);
+    const grid = range(size + 1).map((i) => range(size + 1).map((j) => {
+      const at = [mix(xs[0], xs[1], i / size), mix(ys[0], ys[1], j / size)];
+      return { at, inside: alive(at) };
+    }));
+    // Each cell keeps its living corners, and the points of its sides where life ends.
+    const cells = range(size * size).map((n) => {
+      const i = n % size, j = Math.floor(n / size);
+      const corners = [grid[i][j], grid[i + 1][j], grid[i + 1][j + 1], grid[i][j + 1]];
+      return corners.flatMap((from, k) => {
+        const to = corners[(k + 1) % 4], along = (share) => from.at.map((z, d) => mix(z, to.at[d], share));
+        const edge = from.inside === to.inside ? [] : [along(bisect((share) => alive(along(share)), 0, 1, 6))];
+        return from.inside ? [from.at, ...edge] : edge;
       });
     });
     pen.lines([[[xs[0], ys[0]], [xs[1], ys[0]], [xs[1], ys[1]], [xs[0], ys[1]]]], "perishes");
-    pen.lines(strips, "persists");
+    pen.lines(cells, "persists");
     pen.dot([values[x], values[y]], "stable");
-    const key = "Blue: the population can persist. Grey: collapse. ● marks your setting; click or tap the map to move it.";
-    return { pen, key, click: (at) => ({ values: { [x]: at[0], [y]: at[1] } }) };
+    return { pen, click: (at) => ({ values: { [x]: at[0], [y]: at[1] } }) };
   },
 };
 
@@ -156,12 +161,21 @@ function timeSeries(svg, { settings, runs, preset }) {
   settings.colours.forEach((colour, i) => {
     pen.lines(shown.map((run) => run.t.map((t, j) => [t, run.y[j][i]])), "curve", colour);
   });
+  const { t, y } = runs.at(-1);
+  const story = settings.state.map(([, meaning], i) => {
+    const values = y.map((state) => state[i]);
+    const [low, high] = [Math.min, Math.max].map((pick) => short(values.reduce((a, b) => pick(a, b))));
+    return `${meaning} from ${short(values[0])} to ${short(values.at(-1))}, staying between ${low} and ${high}`;
+  });
+  svg.setAttribute("aria-label", `A chart of the latest trajectory, up to time ${short(t.at(-1))}: ${story.join("; ")}.`);
 }
 
 const fromPreset = (settings, index) => {
   const { model, starts } = settings.presets[index];
   return { index, values: { ...model }, starts };
 };
+
+const largestStart = (preset) => 1000 * Math.max(...preset.limits, ...preset.starts.flat());
 
 function toLink(settings, { index, values, starts }) {
   const url = new URL(location.href);
@@ -181,80 +195,103 @@ function fromLink(settings) {
   const sound =
     preset && Number.isInteger(count) && count >= 1 && count <= MOST_STARTS &&
     sliders.every(([, [low, high]], i) => numbers[i] >= low && numbers[i] <= high) &&
-    rest.every((x) => x >= 0 && x <= 1000 * Math.max(...preset.limits, ...preset.starts.flat()));
+    rest.every((x) => x >= 0 && x <= largestStart(preset));
   if (!sound) return fromPreset(settings, 0);
   const values = { ...preset.model, ...Object.fromEntries(sliders.map(([name], i) => [name, numbers[i]])) };
   return { index, values, starts: range(count).map((i) => rest.slice(i * size, (i + 1) * size)) };
 }
 
+/** The controls and words appear at once, so that the page keeps its height. The charts wait until they are near. */
 function mount(settings, equations) {
   const host = document.getElementById(settings.name);
   const solve = (values) => equations(values, root);
   const axis = (i) => `${settings.state[i][1]} ${pretty(settings.state[i][0])}`;
   const meaning = (name) => `${settings.meanings[name]} ${pretty(name)}`;
-  let now = fromLink(settings), view;
+  let now = fromLink(settings), view, shown;
 
   const button = (text, action) => Object.assign(make("button", { type: "button" }, text), { onclick: action });
   const load = (index) => () => { now = fromPreset(settings, index); draw(); };
+  const begin = (start) => (now.starts = [...now.starts, start].slice(-MOST_STARTS));
   const presets = settings.presets.map(({ title }, i) => button(title, load(i)));
   const sliders = Object.entries(settings.sliders).map(([name, [min, max, step]]) => {
-    const input = make("input", { type: "range", name, min, max, step }), output = make("output");
+    const id = `${settings.name}-${name}`, input = make("input", { type: "range", id, name, min, max, step });
+    const output = make("output", { "aria-hidden": true }); // the slider speaks its own value
     input.oninput = () => { now.values[name] = +input.value; draw(); };
-    return { name, input, output, row: make("label", {}, make("span", {}, meaning(name)), output, input) };
+    return { name, input, output, row: make("div", {}, make("label", { for: id }, meaning(name)), output, input) };
   });
-  const [left, right] = range(2).map(() => make("svg", { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img" }));
+  const starts = settings.state.map((_, i) =>
+    make("input", { type: "number", min: 0, step: "any", required: "", "aria-label": `${axis(i)} at the start` }));
+  const form = make("form", { class: "buttons" }, "Start at",
+    ...starts.map((input, i) => make("label", {}, `${pretty(settings.state[i][0])} = `, input)), make("button", {}, "Run"));
+  const [left, right] = range(2).map(() =>
+    make("svg", { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": "A chart, drawn when it comes into view." }));
   const words = make("p", { class: "words", "aria-live": "polite" });
-  const [key, rests, held] = range(3).map(() => make("p", { class: "note" }));
+  const [rests, held] = range(2).map(() => make("p", { class: "note" }));
   const link = make("a", { class: "share" }, "Link to this setting");
   const swatches = settings.colours.map((colour, i) =>
-    make("span", {}, make("i", { style: `background:${colour}` }), axis(i)));
+    make("span", {}, make("i", { style: `border-color:${colour}` }), axis(i)));
 
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    begin(starts.map((input) => input.valueAsNumber));
+    draw();
+  };
   left.onclick = (event) => {
-    const at = view.pen.locate(event);
+    const at = view?.pen.locate(event);
     if (!at) return;
     const { values = {}, start } = view.click(at);
     for (const [name, value] of Object.entries(values)) {
       const [low, high] = settings.sliders[name];
       now.values[name] = Math.min(high, Math.max(low, value));
     }
-    if (start) now.starts = [...now.starts, start].slice(-MOST_STARTS);
+    if (start) begin(start);
     draw();
   };
 
-  function draw() {
+  function draw(charts = true) {
     const { values } = now, preset = settings.presets[now.index], model = solve(values);
     const points = equilibria(model, settings);
-    const runs = now.starts.map((start) => trajectory(model, start, preset.horizon, settings.discrete));
-    const scene = { settings, solve, values, model, points, runs, preset, axis, meaning };
-    view = VIEWS[settings.view.kind](left, scene);
-    timeSeries(right, scene);
+    const runs = charts ? now.starts.map((start) => trajectory(model, start, preset.horizon, settings.discrete)) : [];
+    if (charts) {
+      const scene = { settings, solve, values, model, points, runs, preset, axis, meaning };
+      view = VIEWS[settings.view.kind](left, scene);
+      timeSeries(right, scene);
+      shown = { values, points, runs };
+    }
     for (const { name, input, output } of sliders) {
       input.value = values[name];
-      output.value = short(values[name]);
+      input.setAttribute("aria-valuetext", (output.value = short(values[name])));
     }
+    starts.forEach((input, i) => Object.assign(input, { value: short(now.starts.at(-1)[i]), max: largestStart(preset) }));
     presets.forEach((element, i) => {
       const untouched = sliders.every(({ name }) => values[name] === preset.model[name]);
       element.setAttribute("aria-pressed", i === now.index && untouched);
     });
     const cut = runs.every((run) => run.whole) ? "" : " A trajectory left the model's range, and stops there.";
-    words.textContent = `Here ${outcome(points, settings)}.${cut}`;
-    key.textContent = view.key;
+    const sentence = `Here ${outcome(points, settings)}.${cut}`;
+    if (words.textContent !== sentence) words.textContent = sentence; // each change is spoken
     rests.textContent = `Equilibria: ${points.map((p) => `(${p.state.map(short).join(", ")}) ${p.kind}`).join("; ")}.`;
     const others = Object.keys(values).filter((name) => !(name in settings.sliders));
     held.textContent = others.length ? `Fixed: ${others.map((n) => `${pretty(n)} = ${short(values[n])}`).join(", ")}.` : "";
     link.href = toLink(settings, now);
-    host.shown = { values, points, runs }; // for the browser's console, and for the tests
   }
 
-  draw();
-  host.settings = settings;
+  draw(false);
   host.replaceChildren(
-    make("div", { class: "buttons" }, ...presets),
+    make("div", { class: "buttons presets" }, ...presets),
     make("div", { class: "sliders" }, ...sliders.map((slider) => slider.row)),
     words,
     make("div", { class: "charts" }, left, right),
     make("div", { class: "swatches" }, ...swatches),
-    key, rests, held,
+    make("p", { class: "note" }, KEYS[settings.view.kind]), rests, held,
+    form,
     make("div", { class: "buttons" }, button("Reset", load(0)), link),
   );
+
+  const drawn = () => { if (!shown) draw(); return shown; };
+  new IntersectionObserver((seen) => seen.some((it) => it.isIntersecting) && drawn(), { rootMargin: "600px" }).observe(host);
+  addEventListener("beforeprint", drawn);
+  matchMedia("print").addEventListener("change", drawn);
+  // For the browser's console, and for the tests.
+  Object.defineProperty(Object.assign(host, { settings }), "shown", { get: drawn, configurable: true });
 }

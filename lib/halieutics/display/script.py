@@ -28,6 +28,7 @@ def settings(explorer: "Explorer") -> dict[str, Any]:
     return {
         "name": explorer.name,
         "view": {"kind": type(explorer.view).__name__, **asdict(explorer.view)},
+        "python": repr(model),  # so that the script can be checked against it
         "discrete": isinstance(model, Map),
         "state": list(model.state.items()),
         "colours": colours(model),
@@ -46,6 +47,7 @@ def settings(explorer: "Explorer") -> dict[str, Any]:
 
 
 def html(explorer: "Explorer") -> str:
+    """The still picture, and the script that replaces it with controls and charts."""
     here = files(__package__)
     css, *scripts = (
         (here / name).read_text("utf-8") for name in ("explorer.css", "solve.js", "explorer.js")
@@ -53,7 +55,8 @@ def html(explorer: "Explorer") -> str:
     data = json.dumps(settings(explorer), default=lambda x: x.tolist()).replace("<", r"\u003c")
     alt = f"The explorer at its first preset, where {quick_outcome(explorer.default.model)}."
     return (
-        f'<div class="explorer" id="{escape(explorer.name)}"><img alt="{escape(alt)}" '
+        f'<div class="explorer" id="{escape(explorer.name)}" role="group" aria-label="Explorer">'
+        f'<img alt="{escape(alt)}" '
         f'src="data:image/png;base64,{base64.b64encode(explorer.still).decode()}"></div>\n'
         f'<style>{css}</style>\n<script type="module">\n{"".join(scripts)}\n'
         f"mount({data}, {javascript(explorer.default.model)});\n</script>"
