@@ -9,7 +9,6 @@ repository:
 
 only_build_toc_files: true
 exclude_patterns: [_build, .venv, .git, .github, .*_cache, lib, tests, docs, dist, "**.ipynb"]
-bibtex_bibfiles: [book/references.bib]
 
 # The extension below runs each chapter with papermill, and hands Sphinx every page as a notebook.
 execute:
@@ -20,6 +19,8 @@ parse:
   myst_enable_extensions: [attrs_inline, colon_fence, dollarmath]
 
 html:
+  # The public address of the site. Setting it completes the link in every citation.
+  baseurl: ""
   extra_footer: Text and figures are under CC BY 4.0, and code is under the MIT licence.
 
 launch_buttons:
@@ -32,9 +33,16 @@ latex:
     targetname: halieutics.tex
 
 sphinx:
-  extra_extensions: [halieutics.companion.rendering.sphinxext]
   recursive_update: true
   config:
+    extensions:  # Jupyter Book's own list has four more, whose scripts every page would load
+      - myst_nb
+      - jupyter_book
+      - sphinx_comments  # unused, but Jupyter Book passes it a setting
+      - sphinx_external_toc
+      - sphinx_design
+      - sphinx_book_theme
+      - halieutics.companion.rendering.sphinxext
     nb_custom_formats:
       .md: [nbformat.reads, {as_version: 4}]
     nb_render_markdown_format: myst
@@ -44,12 +52,16 @@ sphinx:
     autodoc_inherit_docstrings: false
     autodoc_typehints: none
     autodoc_member_order: bysource
+    toc_object_entries: false
+    html_domain_indices: false
     html_copy_source: false
     html_show_search_summary: false  # a browser will not fetch them from a folder on disk
     html_context: {default_mode: auto}
     html_theme_options: {navbar_persistent: [], use_download_button: false}
     latex_toplevel_sectioning: chapter
+    latex_domain_indices: false
     latex_elements:
+      printindex: ""
       papersize: a4paper
       extraclassoptions: openany,oneside
       figure_align: H

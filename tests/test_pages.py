@@ -1,26 +1,158 @@
 """Every page in Chromium, from a folder on disk and with no network."""
 
+import json
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from threading import Thread
+
 import pytest
+from axe_playwright_python.sync_playwright import Axe
+from pytest import approx
 
 from halieutics.companion import book
 
-PAGES = sorted(path.stem for path in (book.ROOT / "book").glob("*.md"))
-PHONE = {"width": 390, "height": 800}
+PAGES = [
+    *sorted(f"book/{path.stem}.html" for path in (book.ROOT / "book").glob("*.md")),
+    "genindex.html",
+    "search.html?q=stock",
+]
+PHONE, DESK = {"width": 360, "height": 800}, {"width": 1300, "height": 900}
+UNFOLD = "document.querySelectorAll('article details').forEach(fold => fold.open = true)"
+WIDE_FONT = """body :not(math, math *, [class*=fa-]) {
+    font-family: monospace !important; font-weight: bold !important; letter-spacing: 0.12em;
+}"""
+every_page = pytest.mark.parametrize("address", PAGES)
 
 
-@pytest.mark.parametrize("name", PAGES)
-def test_a_page_typesets_its_maths_and_fits_a_phone(visit, name):
-    page = visit(f"book/{name}.html", viewport=PHONE, color_scheme="dark")
-    assert page.locator("article .math:not(:has(math))").count() == 0
-    assert "$" not in "".join(page.locator("article p").all_inner_texts())
+def settle(page):
+    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+
+
+def style(locator, name):
+    return locator.first.evaluate("(element, name) => getComputedStyle(element)[name]", name)
+
+
+@every_page
+def test_a_page_fits_a_phone_in_any_font(visit, address):
+    page = visit(address, viewport=PHONE)
+    page.evaluate(UNFOLD)
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    page.add_style_tag(content=WIDE_FONT)
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
 
 
-def test_search_works_offline(visit):
-    page = visit("search.html?q=separatrix")
-    page.locator("#search-results a[href*='thiof-octopus']").first.wait_for()
+@every_page
+@pytest.mark.parametrize(("scheme", "screen"), [("light", DESK), ("dark", PHONE)])
+def test_axe_finds_nothing(visit, address, scheme, screen):
+    page = visit(address, viewport=screen, color_scheme=scheme)
+    assert page.locator("html").get_attribute("data-theme") == scheme
+    page.evaluate(UNFOLD)
+    page.add_style_tag(content="* { animation: none !important; transition: none !important }")
+    page.locator(".explorer").evaluate_all("all => all.forEach(host => host.shown)")
+    settle(page)
+    # Preloading would fetch the style sheets again, which a page on disk may not do.
+    found = Axe().run(page, options={"preload": False, "resultTypes": ["violations"]})
+    faults = [(v["id"], n["html"][:200]) for v in found.response["violations"] for n in v["nodes"]]
+    assert faults == []
+
+
+def test_formulas_need_no_script_and_no_installed_font(visit):
+    page = visit("book/two-zones.html", java_script_enabled=False, viewport=DESK)
+    session = page.context.new_cdp_session(page)
+    root = session.send("DOM.getDocument")["root"]["nodeId"]
+    session.send("CSS.enable")
+    letter = session.send("DOM.querySelector", {"nodeId": root, "selector": "mi"})
+    (font,) = session.send("CSS.getPlatformFontsForNode", letter)["fonts"]
+    assert font["isCustomFont"] and font["familyName"] == "STIX Two Math"
+    roles = {node["role"]["value"] for node in session.send("Accessibility.getFullAXTree")["nodes"]}
+    assert {"MathMLMath", "MathMLFraction"} <= roles
+    row = page.locator("div.math:has(.eqno)").first
+    outer, inner = row.bounding_box(), row.locator("> math").bounding_box()
+    assert inner["x"] + inner["width"] / 2 == approx(outer["x"] + outer["width"] / 2, abs=1)
 
 
 def test_without_scripts_an_explorer_is_a_picture(visit):
     page = visit("book/two-zones.html", java_script_enabled=False)
-    assert page.locator(".explorer img").bounding_box()["height"] > 100
+    assert page.locator(".explorer img").first.bounding_box()["height"] > 100
+
+
+@pytest.mark.parametrize("chapter", list(book.SOURCES))
+def test_what_loads_late_does_not_move_the_target_of_a_link(visit, site, chapter):
+    claim = json.loads((site / f"results/{chapter}.json").read_text("utf-8"))["claims"][-1]
+    anchor = claim["id"].replace("/", "-")
+    page = visit(f"book/{chapter}.html#{anchor}", viewport=PHONE)
+    page.add_style_tag(content="* { overflow-anchor: none }")  # as in browsers that lack it
+    settle(page)
+    top = page.locator(f"#{anchor}").bounding_box()["y"]
+    assert 0 <= top < 200
+    assert page.locator(".explorer path").count() == 0
+    assert page.evaluate("[...document.images].some(image => !image.complete)")
+    page.locator(".explorer").evaluate_all("all => all.forEach(host => host.shown)")
+    page.evaluate("for (const image of document.images) image.loading = 'eager'")
+    page.wait_for_function("[...document.images].every(image => image.naturalWidth)")
+    settle(page)
+    assert page.locator(f"#{anchor}").bounding_box()["y"] == approx(top, abs=2)
+
+
+@pytest.mark.parametrize(
+    ("query", "chapter"),
+    [
+        ("separatrix", "thiof-octopus"),
+        ("Raissi", "two-zones"),
+        ("Raïssi", "two-zones"),
+        ("merou", "bibliography"),
+        ("MÉROUS", "bibliography"),
+    ],
+)
+def test_search_works_offline_with_or_without_accents(visit, query, chapter):
+    page = visit(f"search.html?q={query}")
+    page.locator(f"#search-results a[href*='{chapter}']").first.wait_for()
+
+
+def test_each_level_of_heading_is_weaker_than_the_last(visit):
+    page = visit("book/two-zones.html")
+    headings = [page.locator(f"article h{level}") for level in (1, 2, 3)]
+    sizes = [float(style(heading, "fontSize").removesuffix("px")) for heading in headings]
+    weights = [int(style(heading, "fontWeight")) for heading in headings]
+    assert sizes[0] > sizes[1] > sizes[2] and weights[0] >= weights[1] >= weights[2]
+
+
+def test_a_dark_page_prints_in_black_on_white_with_no_empty_frames(visit):
+    page = visit("book/two-zones.html", color_scheme="dark")
+    on_screen = style(page.locator("article p"), "color")
+    page.emulate_media(media="print")
+    page.wait_for_function("document.documentElement.dataset.theme == 'light'")
+    assert style(page.locator("article p"), "color") != on_screen
+    assert style(page.locator(".explorer .axis"), "stroke") == "rgb(0, 0, 0)"
+    assert style(page.locator(".explorer .dot.filled"), "fill") == "rgb(0, 0, 0)"
+    assert style(page.locator(".explorer .dot:not(.filled)"), "fill") == "rgb(255, 255, 255)"
+    assert style(page.locator(".swatches i"), "borderTopWidth") == "3px"  # backgrounds are dropped
+    assert page.locator("article details:visible").count() == 0
+    page.emulate_media(media="screen")
+    page.wait_for_function("document.documentElement.dataset.theme == 'dark'")
+
+
+def test_on_a_server_a_citation_is_copied_with_its_whole_link(browser, site):
+    files = partial(SimpleHTTPRequestHandler, directory=site.parents[1])
+    with (
+        ThreadingHTTPServer(("127.0.0.1", 0), files) as server,
+        browser.new_context(permissions=["clipboard-read", "clipboard-write"]) as context,
+    ):
+        Thread(target=server.serve_forever, daemon=True).start()
+        path = "sub/path/book/two-zones.html#two-zones-catchability"
+        link = f"http://127.0.0.1:{server.server_port}/{path}"
+        page = context.new_page()
+        page.goto(link)
+        card = page.locator("#two-zones-catchability")
+        card.get_by_text("Cite this").click()
+        card.get_by_role("button", name="Copy the citation").click()
+        card.get_by_role("button", name="Copied").wait_for()
+        copied = page.evaluate("navigator.clipboard.readText()")
+        server.shutdown()
+    assert f" {link} " in copied
+    assert "Mchich" in copied
+
+
+def test_on_disk_a_citation_names_no_folder_of_the_reader(visit):
+    text = visit("book/two-zones.html").locator("#two-zones-catchability .citation").text_content()
+    assert " book/two-zones.html#two-zones-catchability " in text

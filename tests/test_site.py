@@ -2,16 +2,18 @@
 
 import json
 import re
+import sys
 from html.parser import HTMLParser
+from importlib import metadata
 from urllib.parse import unquote, urlsplit
 
 import nbformat
 import pytest
-import yaml
 
 from halieutics import __version__
 from halieutics.companion import book
 from halieutics.companion.recording.claims import VERDICTS
+from halieutics.companion.rendering import citing, licences
 
 ORIGINALS = {
     "two-zones": ["1", "2", "3", "4", "5"],
@@ -26,7 +28,7 @@ ORIGINALS = {
 class Page(HTMLParser):
     def __init__(self, path):
         super().__init__()
-        self.ids, self.links, self.images = set(), [], []
+        self.ids, self.links, self.images, self.tags = set(), [], [], {}
         self.feed(path.read_text("utf-8"))
 
     def handle_starttag(self, tag, attributes):
@@ -34,6 +36,8 @@ class Page(HTMLParser):
         self.ids.add(found.get("id"))
         self.links += [found[key] for key in ("href", "src") if found.get(key)]
         self.images += [found] * (tag == "img")
+        if tag == "meta":
+            self.tags[found.get("name")] = found.get("content")
 
 
 def results(site, chapter):
@@ -56,9 +60,11 @@ def test_a_chapter_has_its_results_anchors_and_downloads(site, chapter):
     found, page = results(site, chapter), Page(site / f"book/{chapter}.html")
     assert (found["format"], found["chapter"]) == (1, chapter)
     assert found["provenance"]["version"] == __version__
-    assert sorted(f["original"] for f in found["figures"] if f["original"]) == ORIGINALS[chapter]
+    assert sorted(f["original"] for f in found["figures"] if f["original"]) == ORIGINALS.get(
+        chapter, []
+    )
     assert {claim["verdict"] for claim in found["claims"]} <= set(VERDICTS)
-    assert {extra["verdict"] for extra in found["extras"]} == {"reproduced"}
+    assert all(extra["verdict"] == "reproduced" for extra in found["extras"])
     for record in found["claims"] + found["figures"]:
         assert record["id"].replace("/", "-") in page.ids
     for figure in found["figures"]:
@@ -99,20 +105,69 @@ def test_pages_and_site_are_light(site):
         assert sum(file.stat().st_size for file in (path, *images)) <= 2e6
 
 
-def test_the_citation_file_has_what_its_format_requires():
-    citation = yaml.safe_load((book.ROOT / "CITATION.cff").read_text("utf-8"))
-    assert {"cff-version", "message", "title", "authors"} <= citation.keys()
-    assert citation["title"] in (
-        book.ROOT / "lib/halieutics/companion/rendering/citing.py"
-    ).read_text("utf-8")
+def test_every_formula_is_typeset(site):
+    for path in site.glob("book/*.html"):
+        text = path.read_text("utf-8")
+        assert not re.findall(r'nohighlight"[^>]*>[(“]*(?![(“]|<math).{30}', text), path.name
+        prose = re.sub(r"(?s)<(script|pre|code|head)\b.*?</\1>|<[^>]*>", "", text)
+        assert not re.findall(r".{0,30}(?:\$|\\[a-z]{2}).{0,30}", prose), path.name
 
 
-def test_one_address_switches_on_the_buttons(checkout, site):
+def test_every_page_says_what_it_is_and_how_to_cite_it(site):
+    pages = [Page(path).tags for path in site.glob("book/*.html")]
+    for tags in pages:
+        assert tags["citation_author"] == citing.AUTHOR
+        assert tags["citation_publication_date"] == f"{citing.RELEASED:%Y/%m/%d}"
+        assert len(tags["description"]) > 40
+    for name in ("citation_title", "description"):
+        assert len({tags[name] for tags in pages}) == len(pages)
+    assert (
+        "10.1051/mmnp/20105608" in Page(site / "book/grouper-2010.html").tags["citation_reference"]
+    )
+
+
+def test_the_contents_name_the_authors(site):
+    text = (site / "book/primer.html").read_text("utf-8")
+    contents = text[text.index('aria-label="Main"') :].partition("</nav>")[0]
+    for chapter in book.SOURCES:
+        assert all(name in contents for name in book.reference(chapter)["surnames"])
+
+
+def test_whatever_package_a_file_came_from_has_its_licence_shipped(site):
+    text = (site / "licences.txt").read_text("utf-8")
+    credited = [name for name in licences.PACKAGES if f"\n{name} {metadata.version(name)}:" in text]
+    known = {file.name.split(".")[0] for name in credited for file in metadata.files(name)}
+    ours = {file.stem for file in (book.PACKAGE / "companion/rendering/static").iterdir()}
+    shipped = {file.name.split(".")[0] for file in site.glob("_static/**/*.*")}
+    assert shipped - known - ours == {"maths-font", "pygments"}  # both made by the build
+    for words in ("STIX Fonts Project", "OPEN FONT LICENSE", "Bootstrap Authors", "Fonticons"):
+        assert words in text
+
+
+def test_the_addresses_switch_on_the_buttons_and_complete_the_citations(checkout, site):
     assert "mybinder" not in (site / "book/two-zones.html").read_text("utf-8")
     checkout.shrink("")
-    checkout.edit("_config.yml", 'url: ""', "url: https://github.com/example/example")
+    checkout.edit("_config.yml", ' url: ""', " url: https://github.com/example/example")
+    checkout.edit("_config.yml", 'baseurl: ""', "baseurl: https://example.org/site")
+    checkout.edit("book/intro.md", "<!-- totals -->", "<!-- bibtex -->")
     code, output = checkout.run("build")
     assert code == 0, output
-    links = Page(checkout.root / "_build/html/book/tiny.html").links
-    assert "https://github.com/example/example" in links
-    assert any(link.startswith("https://mybinder.org/v2/gh/example/example") for link in links)
+    page = Page(checkout.root / "_build/html/book/tiny.html")
+    assert "https://github.com/example/example" in page.links
+    assert any(link.startswith("https://mybinder.org/v2/gh/example/example") for link in page.links)
+    assert page.tags["citation_fulltext_html_url"] == "https://example.org/site/book/tiny.html"
+    front = (checkout.root / "_build/html/book/intro.html").read_text("utf-8")
+    assert "{https://example.org/site/}" in front
+
+
+def test_the_pdf_has_no_gallery_and_keeps_its_sources_on_their_page(checkout):
+    checkout.shrink("")
+    pages = "".join(f"      - file: book/{name}\n" for name in ("tiny", "gallery", "bibliography"))
+    checkout.edit("_toc.yml", "      - file: book/tiny\n", pages)
+    (checkout.root / "book/bibliography.md").write_text("# Sources\n\n```{source} two-zones\n```\n")
+    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+    code, output = checkout.run("build", ".", "--builder", "latex", "-W", command=command)
+    assert code == 0, output
+    tex = (checkout.root / "_build/latex/halieutics.tex").read_text("utf-8")
+    assert re.findall(r"\\chapter\{(.*)\}", tex) == ["Tiny", "Sources"]
+    assert "Acta Biotheoretica" in tex.partition(r"\chapter{Sources}")[2]

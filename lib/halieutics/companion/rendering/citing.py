@@ -1,12 +1,16 @@
-"""Citations: of a source, of the book, and of one claim or figure."""
+"""Citations: of a source, of the book, of a page, and of one claim or figure."""
 
 import re
-from typing import Any
+from datetime import date
 
 from ... import __version__
 from .. import book
+from ..recording.wording import Record, anchor, title
 
 NAME = "halieutics: an executable companion to five studies of fishery dynamics"
+AUTHOR = "The halieutics developers"
+#: The date of this version. A test holds CITATION.cff to both.
+RELEASED = date(2026, 12, 21)
 
 
 def source(chapter: str) -> str:
@@ -23,30 +27,53 @@ def short(chapter: str) -> str:
     return f"{', '.join(others)}{' & ' * bool(others)}{last} ({found['year']})"
 
 
-def citation(record: dict[str, Any], address: str) -> str:
-    """The ready citation of a claim or a figure, as plain text."""
+def citation(record: Record, address: str) -> str:
+    """The ready citation of a claim or a figure, as plain text.
+
+    With no ``address`` its link starts at the book's root, and book.js completes it on a server.
+    """
     chapter = record["id"].split("/")[0]
-    link = f"{address}book/{chapter}.html#{record['id'].replace('/', '-')}"
-    original = f" On: {book.citation(chapter)}" if chapter in book.SOURCES else ""
-    return (
-        f"The halieutics developers. {NAME}, version {__version__}, {record['id']}. {link}"
-        f"{original}"
+    what = record["label"] if "caption" in record else f"“{title(record)}”"
+    ours = (
+        f"{AUTHOR} ({RELEASED.year}). {what} ({record['id']}), in {NAME}, version {__version__}. "
+        f"{address}book/{chapter}.html#{anchor(record)}"
     )
+    return f"{ours} Original study: {book.citation(chapter)}" if chapter in book.SOURCES else ours
 
 
 def bibtex(chapters: list[str], commit: str, address: str) -> str:
-    """BibTeX entries for the book and its chapters."""
-    shared = {
-        "author": "{The halieutics developers}",
-        "note": f"Version {__version__}, commit {commit[:12]}",
-    } | ({"url": address} if address else {})
-    entries = [("misc", "halieutics", {"title": NAME})] + [
-        ("incollection", f"halieutics-{n}", {"title": book.title(n), "booktitle": NAME})
+    """BibTeX for the book and its chapters, as ``misc``: the other types ask for a publisher."""
+
+    def entry(key: str, heading: str, page: str, **more: str) -> str:
+        fields = (
+            {
+                "author": f"{{{AUTHOR}}}",
+                "title": f"{{{heading}}}",  # the braces keep a style from changing its capitals
+                **more,
+                "year": str(RELEASED.year),
+                "note": f"Version {__version__}"
+                + f", commit {commit[:12]}" * (commit != "unknown"),
+            }
+            | ({"url": address + page} if address else {})
+        )
+        return f"@misc{{{key},\n" + "".join(f"  {k} = {{{v}}},\n" for k, v in fields.items()) + "}"
+
+    parts = [
+        entry(f"halieutics-{n}", book.title(n), f"book/{n}.html", howpublished=f"In {NAME}")
         for n in chapters
     ]
-    return "\n\n".join(
-        f"@{kind}{{{key},\n"
-        + "".join(f"  {field} = {{{value}}},\n" for field, value in (fields | shared).items())
-        + "}"
-        for kind, key, fields in entries
-    )
+    return "\n\n".join([entry("halieutics", NAME, ""), *parts])
+
+
+def tags(page: str, heading: str, address: str) -> list[tuple[str, str]]:
+    """What Zotero and Google Scholar read in the head of a page. The book itself has no heading."""
+    found = {
+        "citation_title": heading or NAME,
+        "citation_inbook_title": heading and NAME,
+        "citation_author": AUTHOR,
+        "citation_publication_date": f"{RELEASED:%Y/%m/%d}",
+        "citation_language": "en",
+        "citation_fulltext_html_url": address and f"{address}{page}.html",
+        "citation_reference": book.citation(page.rpartition("/")[2]),
+    }
+    return [(name, content) for name, content in found.items() if content]

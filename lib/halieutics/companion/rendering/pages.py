@@ -200,5 +200,5 @@ class Generated:
         return "\n\n".join(blocks)
 
     def bibtex(self) -> str:
-        entries = citing.bibtex(list(self.studies), self.provenance["commit"], self.address)
+        entries = citing.bibtex(list(self.studies), self.provenance["commit"], self.site)
         return f"```bibtex\n{entries}\n```"

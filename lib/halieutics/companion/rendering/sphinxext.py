@@ -2,18 +2,23 @@
 
 import hashlib
 import shutil
-from functools import cached_property
+import textwrap
 from pathlib import Path
 from typing import Any
 
+from docutils import nodes
+from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.errors import SphinxError
+from sphinx.util.docutils import SphinxDirective
 
 from ... import __version__
-from ...models import Model
 from .. import book, runner
-from . import maths, notebooks
+from . import citing, licences, maths, notebooks, reference, search, standalone, theme
 from .pages import Generated
+
+#: The page that the PDF leaves out, since all its pictures are in the chapters.
+GALLERY = "book/gallery"
 
 
 class Hooks:
@@ -22,18 +27,12 @@ class Hooks:
         if numbering := app.extensions.get("sphinx_multitoc_numbering"):
             numbering.parallel_read_safe = True  # it does not say, and we number nothing
         config.version = config.release = __version__
-        config.html_static_path.append(str(Path(__file__).parent / "static"))
-        options = config.html_theme_options
-        self.address = options.get("repository_url") or ""
-        if self.address:
-            options["use_repository_button"] = True
-            options["launch_buttons"]["binderhub_url"] = "https://mybinder.org"
-        else:
-            options["launch_buttons"] = {}
+        self.repository = config.html_theme_options.get("repository_url") or ""
+        self.site = config.html_baseurl and config.html_baseurl.rstrip("/") + "/"
 
     def execute(self, app: Sphinx) -> None:
         try:
-            self.generated = Generated(runner.executed(book.chapters()), self.address)
+            self.generated = Generated(runner.executed(book.chapters()), self.repository, self.site)
         except runner.RunError as error:
             raise SphinxError(str(error)) from None
         names = [Path(name).name for name in app.config.external_site_map]
@@ -45,74 +44,77 @@ class Hooks:
             }
 
     def outdated(self, _: Sphinx, env: Any, *changes: set[str]) -> list[str]:
-        """Sphinx watches only the sources, but a page also changes with the library."""
+        """Sphinx watches only the sources, but a page also changes with what renders it."""
+        files = [*sorted(Path(__file__).parent.glob("*.py")), book.ROOT / "book/references.bib"]
+        shared = b"".join(file.read_bytes() for file in files)
         before = getattr(env, "halieutics", {})
         env.halieutics = {
-            n: hashlib.sha256(text.encode()).digest() for n, text in self.pages.items()
+            n: hashlib.sha256(shared + text.encode()).digest() for n, text in self.pages.items()
         }
         return [name for name, digest in env.halieutics.items() if before.get(name) != digest]
 
     def read(self, _: Sphinx, name: str, source: list[str]) -> None:
         source[0] = self.pages.get(name, source[0])
 
+    def tag(
+        self, app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any
+    ) -> None:
+        inner = tree is not None and page != app.config.master_doc
+        tags = citing.tags(page, app.env.titles[page].astext() if inner else "", self.site)
+        context["citation_tags"] = [("description", opening(tree) or citing.NAME), *tags]
+
     def copy(self, app: Sphinx, error: Exception | None) -> None:
         if error or app.builder.format != "html":
             return
         out = Path(app.outdir)
-        for folder in ("figures", "results", "notebooks"):
-            shutil.rmtree(out / folder, ignore_errors=True)
-            (out / folder).mkdir()
-        for name, folder_ in self.generated.folders.items():
-            shutil.copytree(folder_ / "figures", out / "figures" / name)
-            (out / "results" / f"{name}.json").write_text(runner.results_text(folder_), "utf-8")
-            notebook = notebooks.for_jupyter(name, self.generated)
+        for kind in ("figures", "results", "notebooks", "scripts"):
+            shutil.rmtree(out / kind, ignore_errors=True)
+            (out / kind).mkdir()
+        for name, folder in self.generated.folders.items():
+            shutil.copytree(folder / "figures", out / "figures" / name)
+            for script in folder.glob("scripts/*"):
+                shutil.copy(script, out / "scripts")
+            (out / "results" / f"{name}.json").write_text(runner.results_text(folder), "utf-8")
+            notebook = standalone.for_jupyter(name, self.generated)
             (out / "notebooks" / f"{name}.ipynb").write_text(notebook, "utf-8")
-        for image in list(out.glob("_images/*")):  # Sphinx keeps those of earlier builds
-            if image.name not in {name for _, name in app.env.images.values()}:
-                image.unlink()
-        for source_map in list(out.glob("_static/*/*.map")):  # a tenth of the site, for debuggers
-            source_map.unlink()
+        (out / "licences.txt").write_text(licences.text() + "\n", "utf-8-sig")
 
 
-def drop_thebe(_: Sphinx, name: str, template: str, context: dict[str, Any], tree: Any) -> None:
-    """Thebe needs a server, and its script throws as the page loads."""
-    scripts = context.get("script_files", [])
-    scripts[:] = [s for s in scripts if "thebe" not in f"{s.filename}{s.attributes}".lower()]
+class Source(SphinxDirective):
+    """``{source} CHAPTER`` gives the full citation of that chapter's source."""
+
+    required_arguments = 1
+
+    def run(self) -> list[nodes.Node]:
+        return self.parse_text_to_nodes(citing.source(self.arguments[0]))
 
 
-def list_parameters(
-    _: Sphinx, what: str, name: str, item: Any, options: Any, lines: list[str]
-) -> None:
-    """Add a model's kind, state and parameters to its docstring in the reference."""
-    if isinstance(item, type) and issubclass(item, Model):
-        state = ", ".join(f"``{n}`` ({meaning})" for n, meaning in item.state.items())
-        lines += [
-            "",
-            f"A kind of ``{item.__mro__[1].__name__}``." if item is not Model else "",
-            f"Its state is {state}." if state else "",
-            "",
-            *(f":param {n}: {p.meaning}, {p.range}" for n, p in item.parameters().items()),
-            "",
-        ]
+def opening(tree: nodes.document | None) -> str:
+    """The first words of a page, as its description."""
+    paragraphs = tree.findall(nodes.paragraph) if tree else ()
+    prose = [p for p in paragraphs if isinstance(p.parent, nodes.section)][:3]
+    text = " ".join(p.astext() for p in prose if not p.next_node(nodes.math))
+    return textwrap.shorten(text, 300, placeholder=" …")
 
 
-def skip_fields(_: Sphinx, what: str, name: str, item: Any, *rest: Any) -> bool | None:
-    """A class's fields are in its signature, and need no entry of their own."""
-    return None if callable(item) or isinstance(item, property | cached_property) else True
+def drop_gallery(app: Sphinx, tree: nodes.document, _: str) -> None:
+    if app.builder.format == "latex":
+        for page in list(tree.findall(addnodes.start_of_file)):
+            if page["docname"] == GALLERY:
+                page.parent.remove(page)
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
+    for module in (maths, reference, theme):
+        module.setup(app)
+    app.add_search_language(search.Unaccented)
+    app.add_directive("source", Source)
     hooks = Hooks()
-    app.setup_extension("sphinx.ext.autodoc")
-    maths.setup(app)
-    app.add_css_file("book.css")
-    app.add_css_file("cards.css")
     app.connect("config-inited", hooks.configure)
     app.connect("builder-inited", hooks.execute)
     app.connect("env-get-outdated", hooks.outdated)
     app.connect("source-read", hooks.read)
+    app.connect("doctree-resolved", drop_gallery)
+    app.connect("html-page-context", hooks.tag)
     app.connect("build-finished", hooks.copy)
-    app.connect("html-page-context", drop_thebe, priority=900)
-    app.connect("autodoc-process-docstring", list_parameters)
-    app.connect("autodoc-skip-member", skip_fields)
     return {"version": __version__, "parallel_read_safe": True}
