@@ -1,11 +1,11 @@
 // An explorer's controls and its two charts. Text reaches the page as text, never as markup.
 
-const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [350, 300, 54, 338, 10, 256];
+const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [350, 300, 56, 328, 10, 256];
 const MOST_STARTS = 8;
-const GREEK = { alpha: "α", beta: "β", theta: "θ", _bar: "\u0304", _prime: "′" };
+const GREEK = { alpha: "α", beta: "β", gamma: "γ", theta: "θ", kappa: "κ", nu: "ν", rho: "ρ", bar: "\u0304", prime: "′" };
 
 const pretty = (name) =>
-  name.replace(/alpha|beta|theta|_bar|_prime/g, (word) => GREEK[word]).replace(/\d/g, (d) => "₀₁₂₃₄₅₆₇₈₉"[d]);
+  name.replace(/_?([a-z]+)/g, (all, word) => GREEK[word] ?? all).replace(/\d/g, (d) => "₀₁₂₃₄₅₆₇₈₉"[d]);
 const short = (x) => String(+x.toPrecision(4));
 
 function make(tag, attributes = {}, ...children) {
