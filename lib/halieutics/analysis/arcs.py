@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebfit, chebpts2, chebval
@@ -12,7 +13,7 @@ from scipy.optimize import brentq
 
 from ..models.base import Model, State
 from ..models.parameters import Parameter, ParameterError, Value
-from .branches import Branch, locate
+from .branches import Bifurcation, Branch, locate
 from .derivatives import drift, jacobian, rates
 from .linear import classify
 from .search import at_rest, describe, has_closed_forms, newton, scatter, survey, warn
@@ -94,13 +95,17 @@ class _Problem:
                     guess = y + (beyond - y) * (end - y[-1]) / (beyond[-1] - y[-1])
                     new = self.correct(np.r_[guess[:-1], end], edge, unit)
                     new = None if new is None else np.r_[new[:-1], end]
-                if new is not None and (new != y).any():
+                # Where a variable lands on zero, the step may have joined another branch.
+                strayed = (
+                    new is not None and end == beyond[-1] and ((new == 0) & (y > 0))[:-1].any()
+                )
+                if new is not None and (new != y).any() and not strayed:
                     bend = np.linalg.norm((new - guess) / unit) / h
                     turn = self.tangent(new, tangent, unit) / unit @ (tangent / unit)
                     if (bend < 0.05 and turn > 0.99) or (h < 1e-6 and bend < 100):  # or a corner
                         break
                 if (h := h / 2) < SHORTEST:
-                    extinct = ((y < 1e-6 * unit) & (tangent < 0))[:-1].any()
+                    extinct = ((y > 0) & (y < 1e-6 * unit))[:-1].any()
                     return steps, "zero" if extinct else "no equilibrium lies just beyond"
             y, heading, h = new, new - y, min(1.5 * h, LONGEST)
         return steps, f"{MOST_STEPS} steps were not enough"
@@ -122,7 +127,7 @@ def _nearest(model: Model, start: State) -> Value:
         raise SolverError(
             f"{type(model).__name__} has no equilibrium near {describe(model, guess)}"
         )
-    nearest = min(found, key=lambda x: float(np.linalg.norm((x - guess) / size)))
+    nearest: Value = min(found, key=lambda x: float(np.linalg.norm((x - guess) / size)))
     if (abs(nearest - guess) > 0.9 * size).any():
         warn(f"no equilibrium is near the start, so the branch is from {describe(model, nearest)}")
     return nearest
@@ -151,7 +156,11 @@ def continuation(model: Model, name: str, span: tuple[float, float], start: Stat
     y = np.r_[_nearest(model.but(**{name: value}), start), value]
     largest = np.r_[np.where(y[:-1] > 0, y[:-1], y[:-1].max() or 1), span[1] - span[0]]
     with np.errstate(all="ignore"):
-        heading = problem.tangent(y, largest * np.r_[np.full(len(y) - 1, 1e-4), 1], largest)
+        # A variable that starts at zero takes its size from how fast it leaves.
+        along = abs(problem.tangent(y, largest * (1e-4 + np.eye(len(y))[-1]), largest))
+        leaves = along * largest[-1] / along[-1]
+        largest = np.where((y == 0) & (leaves > 0) & (leaves < 1e12 * largest), leaves, largest)
+        heading = problem.tangent(y, largest * (1e-4 + np.eye(len(y))[-1]), largest)
         ahead, why = problem.walk(y, heading, largest)
         behind, reason = (ahead[:1], why) if why == "loop" else problem.walk(y, -heading, largest)
     for (end, *_), words in ((behind[-1], reason), (ahead[-1], why)):
@@ -160,6 +169,26 @@ def continuation(model: Model, name: str, span: tuple[float, float], start: Stat
                 f"the branch stops at {name} = {end[-1]:.6g}, {describe(model, end[:-1])}: {words}"
             )
     return _branch(problem, [(y, -t, unit) for y, t, unit in behind[:0:-1]] + ahead)
+
+
+def branches(
+    model: Model, name: str, span: tuple[float, float], within: State | None = None
+) -> list[Branch]:
+    """Every branch through the equilibria that a search finds at five places in the span."""
+    found: list[Branch] = []
+    for value in span[0] + np.array([0.47, 0.01, 0.99, 0.23, 0.76]) * (span[1] - span[0]):
+        there = model.but(**{name: float(value)})
+        for point in survey(there, within)[0]:
+            if not any(_holds(branch, name, value, np.array(point.state)) for branch in found):
+                found.append(continuation(there, name, span, point.state))
+    return found
+
+
+def _holds(branch: Branch, name: str, value: float, state: Value) -> bool:
+    """Whether one of a branch's steps passes through this equilibrium."""
+    path = np.vstack([branch.state, branch.model.value(name)])
+    a, b, y = path[:, :-1], path[:, 1:], np.r_[state, value][:, None]
+    return bool((abs(y - (a + b) / 2) <= abs(b - a) + 1e-4 * abs(y)).all(0).any())
 
 
 def _branch(problem: _Problem, steps: list[Value]) -> Branch:
@@ -195,10 +224,18 @@ def _branch(problem: _Problem, steps: list[Value]) -> Branch:
     path[:-1] = np.maximum(path[:-1], 0)
     stable = np.array([s % 1 == 0 and points[int(s)].stable for s in grid])
     found = [(s, point) for s, point in found if grid[0] - 1e-5 <= s <= grid[-1] + 1e-5]
-    for i in np.flatnonzero(np.diff(stable[1:-1])) + 1:
-        if not any(grid[i] - 1 <= s <= grid[i + 1] + 1 for s, _ in found):
+    for end in (0, -1):  # where a variable dies out, the states without it may be a branch too
+        alive = (path[:, end] > 1e-7 * steps[int(grid[end])][2]) | ~path.any(1)
+        alive[-1] = True
+        without = [problem.at(path[:, i] * alive) for i in (end, len(grid) // 2, ~end)]
+        trapped = not alive.all() and not any(rates(*pair)[~alive[:-1]].any() for pair in without)
+        if trapped and not any(abs(s - grid[end]) < 1e-3 for s, _ in found):
+            found.insert(len(found) * -end, (grid[end], Bifurcation("crossing", *without[0])))
+    sure = [i for i, point in enumerate(points) if point.kind != "borderline" and i in grid]
+    for i, j in pairwise(sure):
+        if points[i].stable != points[j].stable and not any(i <= s <= j for s, _ in found):
             warn(
-                f"stability changes near {problem.name} = {path[-1, i]:.6g} in no simple "
+                f"stability changes near {problem.name} = {steps[i][0][-1]:.6g} in no simple "
                 "bifurcation: the equations have a corner there, or two eigenvalues cross at once"
             )
     model = problem.model.but(**{problem.name: path[-1]})

@@ -45,14 +45,14 @@ def one_by_one(model: Model, state: State) -> Any:
 def rates(model: Model, state: State) -> Value:
     """The equations of one model at one state, as an array. NaN where they are undefined."""
     try:
-        found = np.array(rule(model)(*np.asarray(state, float)), float, ndmin=1)
+        found = np.array(rule(model)(*np.asarray(state, float)), float)
     except (ArithmeticError, ValueError) as error:
         if isinstance(error, ValueError) and not str(error).startswith(("math ", "expected a")):
             raise  # only the complaints of the math module mean "undefined"
         return np.full(len(state), np.nan)
     if found.shape != (len(state),):
         names = ", ".join(model.state)
-        raise ParameterError(f"{type(model).__name__} must return one value for each of {names}")
+        raise ParameterError(f"{type(model).__name__} must return a tuple of values for {names}")
     return found
 
 

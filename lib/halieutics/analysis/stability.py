@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..models.base import Model, State
+from ..models.growth import Exponential
 from ..models.parameters import Value
 from .derivatives import advance, jacobian
 from .linear import BORDERLINE, Equilibrium, classify, eigenvalues, is_stable, spectral_radius
@@ -100,9 +101,8 @@ def outcome(model: Model, within: State | None = None) -> str:
     search = Search(model, within)
     moving = [_motion(model, found) for found in search.attractors if found.kind != "equilibrium"]
     words = _words(model, search.points, "outcomes")
-    # The words for a border, and for a stock without limit, already tell of these runs.
-    told = {UNDECIDED: ("decide", "ended"), "the stock grows without limit": ("limit",)}
-    doubts = [line for line in search.doubts if not line.endswith(told.get(words or "", ()))]
+    told = {UNDECIDED: ["borderline", "unsettled"], Exponential.outcomes[""]: ["unbounded"]}
+    doubts = search.doubts(*told.get(words or "", []))
     if words is None:
         found = [_rests(model, search.points), *moving]
         last = "" if moving or doubts else ", and no cycle"

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable
-from itertools import count
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from scipy.integrate import ODEintWarning, odeint, solve_ivp
 
 from ..models.base import Complete, Map, Model, State
 from ..models.parameters import LARGEST, Parameter, ParameterError, Value
-from .derivatives import one_by_one, rates, rule, stacked
+from .derivatives import advance, jacobian, one_by_one, rates, rule, stacked
 from .linear import eigenvalues
 
 HORIZON = Parameter("time to simulate", 1e-6, 1e5)
@@ -77,72 +77,96 @@ def simulate(
     return Trajectory(t, np.maximum(y, 0))  # what is left below zero is the solver's rounding
 
 
+class _Stiff(Exception):
+    """The fastest decay is holding the solver to very short steps."""
+
+
+class _Watch:
+    """Counts a solver's evaluations, and now and then asks why there are so many."""
+
+    def __init__(self, model: Model, end: float, most: int) -> None:
+        self.model, self.end, self.most, self.calls, self.then = model, end, most, 0, 0.0
+
+    def __call__(self, now: float, y: Value) -> None:
+        self.calls += 1
+        if self.calls > self.most:
+            raise SolverError(f"{type(self.model).__name__} needs too many steps, at t = {now:g}")
+        if self.calls % 2000 == 0 and now < self.end:
+            values = eigenvalues(self.model, y).real
+            decay, step = -np.nan_to_num(values).min(), (now - self.then) / 2000
+            speed = (np.abs(advance(self.model, y)) / (abs(y) + 1e-6 * abs(y).max())).max()
+            self.then, held = now, 0.05 < decay * step < 3 and speed < 0.003 * decay
+            # A change of method must save more than it costs, and a large stack costs more.
+            if held and self.end - now > step * (2e4 + 20 * y[0].size):
+                self.end = -np.inf  # once is enough
+                raise _Stiff
+
+
 def course(model: Model, first: Value, t: Value, rtol: float, size: Value = None) -> Value:
-    """One model from one start, unchecked. With the usual ``size`` of each variable, a run that
-    passes a thousand million times that is ``Unbounded``.
+    """One model from one start, without the checks of ``simulate``.
+
+    A search gives the usual ``size`` of each variable. It then stops sooner at a run that is
+    ``Unbounded``, negative or hard to follow.
     """
-    calls, name, equations = count(), type(model).__name__, rule(model)
-    ceiling = np.inf if size is None else 1e9 * size.max()
-    if size is not None and not np.isfinite(rates(model, first)).all():
-        raise SolverError(f"{name} is not defined at its start")
+    name, equations, searching = type(model).__name__, rule(model), size is not None
+    watch = _Watch(model, t[-1], MOST_EVALUATIONS // 5 if searching else MOST_EVALUATIONS)
+    ceiling = 1e9 * size.max() if searching else np.inf
+    # A population that dips to almost nothing can come back, so its error is relative all the way.
+    atol = 1e-60 * (first.max() or 1)
 
     def move(now: float, y: Value) -> Value:
-        if next(calls) > MOST_EVALUATIONS:
-            raise SolverError(f"{name} needs too many steps, at t = {now:g}")
+        watch(now, y)
         state = y.tolist()
         if max(state) > ceiling:
             raise Unbounded(f"{name} grows without limit")
-        if min(state) >= 0:
+        if min(state) > 0:
             return equations(*state)
+        if searching and (y < -1e-3 * size).any():
+            raise NegativeState(f"{name} turns negative")
         # The solver may try a value just below zero, where a root or a logarithm is undefined.
-        found = rates(model, y)
+        lifted: Value = np.where(searching & (y > -1e6 * atol) & (y < 0), 0, y)
+        found = rates(model, lifted)
         return found if np.isfinite(found).all() else rates(model, np.maximum(y, 0))
 
     try:
         if isinstance(model, Map):
-            states = [first]
-            for now in t[1:]:
-                states.append(np.array(move(now, states[-1]), float, ndmin=1))
-                if size is not None and states[-1].min() < 0:
-                    break
-            y = np.transpose(states)
+            watch.end = -np.inf
+            y = np.transpose(
+                [*accumulate(t[1:], lambda x, now: np.array(move(now, x), float), initial=first)]
+            )
         else:
-            # A population that dips to almost nothing can come back, so it is held to a relative
-            # error all the way down. odeint is LSODA, but does not return to Python at each step.
-            atol = 1e-60 * (first.max() or 1)
-            limits = {"rtol": rtol, "atol": atol, "mxstep": MOST_EVALUATIONS, "tcrit": t[-1:]}
-            with warnings.catch_warnings(action="error", category=ODEintWarning):
-                y = odeint(move, first, t, tfirst=True, **limits).T
+            y = _solve(model, move, first, t, rtol=rtol, atol=atol)
     except OverflowError:
         raise Unbounded(f"{name} grows past the largest floating-point number") from None
     except (ODEintWarning, ArithmeticError) as error:
         reason = str(error).partition(" Run with")[0]
         raise SolverError(f"{name} could not be solved: {reason}") from None
-    if size is not None and not np.isfinite(y).all():
-        raise SolverError(f"{name} is not defined along its course")
+    if np.isnan(y).any() and not np.isinf(y).any():
+        raise SolverError(f"the equations of {name} are undefined where this start leads")
     return y
 
 
-class _Stiff(Exception):
-    """A stack is taking more steps than its members would take alone."""
+def _solve(model: Model, rhs: Value, first: Value, t: Value, **errors: float) -> Value:
+    try:
+        # odeint is LSODA, but unlike solve_ivp it does not return to Python after each step.
+        with warnings.catch_warnings(action="error", category=ODEintWarning):
+            return odeint(rhs, first, t, tfirst=True, mxstep=10**8, tcrit=t[-1:], **errors).T
+    except _Stiff:  # LSODA can overlook a fast part that starts at rest
+        slopes = lambda _, y: jacobian(model, y)  # noqa: E731
+        found = solve_ivp(rhs, t[[0, -1]], first, "BDF", t, jac=slopes, **errors)
+        if not found.success:
+            raise ArithmeticError(found.message) from None
+        return found.y
 
 
 def _stack(model: Model, first: Value, t: Value, rtol: float) -> Value:
-    equations, calls, name = stacked(model, first), count(), type(model).__name__
+    equations, watch = stacked(model, first), _Watch(model, t[-1], MOST_EVALUATIONS)
     if isinstance(model, Map):
-        states = [first]
-        for _ in t[1:]:
-            states.append(equations(states[-1]))
-        return np.stack(states, -1)
+        return np.stack([*accumulate(t[1:], lambda x, _: equations(x), initial=first)], -1)
 
     def rhs(now: float, y: Value) -> Value:
-        if (call := next(calls)) > MOST_EVALUATIONS:
-            raise SolverError(f"{name} needs too many steps, at t = {now:g}")
-        if call % 3000 == 2999:  # is it the fastest decay that keeps the steps short?
-            decay = -np.nanmin(eigenvalues(model, y.reshape(first.shape)).real)
-            if decay * (t[-1] - now) > 2000 + 20 * min(first[0].size, 1000):
-                raise _Stiff
-        return equations(y.reshape(first.shape)).ravel()
+        watch(now, state := y.reshape(first.shape))
+        return equations(state).ravel()
 
     # Holding each to a relative error would let one dying stock slow them all.
     sizes = first.reshape(len(first), -1).max(1)
@@ -153,7 +177,7 @@ def _stack(model: Model, first: Value, t: Value, rtol: float) -> Value:
         runs = [course(single, start, t, rtol) for single, start in one_by_one(model, first)]
         return np.stack(runs, 1).reshape(*first.shape, -1)
     if not found.success:
-        raise SolverError(f"{name} could not be solved: {found.message}")
+        raise SolverError(f"{type(model).__name__} could not be solved: {found.message}")
     return found.y.reshape(*first.shape, -1)
 
 

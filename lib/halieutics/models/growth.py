@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
+import numpy as np
+
 from .algebra import roots
 from .base import Flow, State
 from .parameters import LARGEST, Value, between, non_negative, positive
@@ -57,6 +59,9 @@ class Logistic(Stock):
 
     def candidates(self) -> list[State]:
         return [(0,), (self.k * (1 - self.q * self.E / self.r),)]
+
+    def reach(self) -> Value:
+        return np.array([self.k], float)
 
 
 @dataclass(frozen=True)
