@@ -1,13 +1,15 @@
 """The same models with SymPy symbols in them, for derivations."""
 
 import re
+from contextlib import suppress
 from typing import TypeVar
 
 import sympy
 
-from ..models.base import Model
-from ..models.parameters import Value
-from .derivatives import advance
+from ..models.base import Model, State
+from ..models.parameters import ParameterError, Value
+from .derivatives import REFUSALS, rule
+from .tracing import trace
 
 M = TypeVar("M", bound=Model)
 _FUNCTIONS = {"sqrt": sympy.sqrt, "exp": sympy.exp, "log": sympy.log}
@@ -42,9 +44,21 @@ def variables(model: Model) -> list[Value]:
     return [symbol(name) for name in model.state]
 
 
-def equations(model: Model) -> Value:
-    """A model's equations as a column of expressions."""
-    return sympy.Matrix(advance(model, variables(model)))
+def equations(model: Model, state: State | None = None) -> Value:
+    """A model's equations as a column of expressions, in its own symbols or in those given.
+
+    They may use NumPy's functions, ``abs``, ``max``, ``min`` and ``if``, but not the math module.
+    """
+    state = variables(model) if state is None else state
+    with suppress(*REFUSALS):
+        return sympy.Matrix([sympy.sympify(x, strict=True) for x in rule(model)(*state)])
+    try:
+        return sympy.Matrix(trace(model, state, {}))
+    except REFUSALS as error:
+        raise ParameterError(
+            f"SymPy cannot read the equations of {type(model).__name__}: {error}. "
+            "Write them with arithmetic and NumPy's functions, such as np.exp for math.exp."
+        ) from error
 
 
 def linearised(model: Model, *state: Value) -> Value:
