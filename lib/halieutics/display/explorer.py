@@ -1,17 +1,21 @@
 """One declaration of an explorer, and its three forms: a script, widgets and a still picture."""
 
+from base64 import b64encode
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from html import escape
 from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 
-from ..analysis import quick_outcome, simulate
+from ..analysis import SolverError, quick_outcome, simulate
+from ..analysis.search import has_closed_forms
 from ..models.parameters import ParameterError
 from . import script
 from .planes import time_course
-from .style import legend, panels, png
+from .style import house_style, legend, panels, png
 from .views import CollapseMap, Plane, Preset, Ranges, Sweep
 
 
@@ -34,7 +38,7 @@ class Explorer:
             if len(preset.limits) != len(preset.model.state) and isinstance(self.view, Plane):
                 raise ParameterError(f"preset {title!r} needs a limit for each axis")
             for name, (low, high) in self.sliders.items():
-                if not low <= getattr(preset.model, name) <= high:
+                if not low <= preset.model.value(name) <= high:
                     raise ParameterError(f"preset {title!r} puts {name} off its slider")
 
     @property
@@ -43,17 +47,18 @@ class Explorer:
 
     def picture(self, setting: Preset) -> bytes:
         """A PNG of one setting, computed by the Python model."""
-        figure, (left, right) = panels(1, 2, height=3.9)
-        self.view.draw(left, setting, self.sliders)
         model = setting.model
-        for start in setting.starts if len(model.state) == 1 else setting.starts[-1:]:
-            time_course(right, model, simulate(model, start, setting.horizon))
-        for ax in (left, right):
-            ax.xaxis.label.set_size(9)
-            ax.yaxis.label.set_size(9)
-        legend(figure, 4)
-        plt.close(figure)
-        return png(figure, 130)
+        with house_style():
+            figure, (left, right) = panels(1, 2, height=3.9)
+            plt.close(figure)
+            self.view.draw(left, setting, self.sliders)
+            for start in setting.starts if len(model.state) == 1 else setting.starts[-1:]:
+                time_course(right, model, simulate(model, start, setting.horizon))
+            for ax in (left, right):
+                ax.xaxis.label.set_size(9)
+                ax.yaxis.label.set_size(9)
+            legend(figure, 4)
+            return png(figure, 130)
 
     @cached_property
     def still(self) -> bytes:
@@ -64,7 +69,6 @@ class Explorer:
         """Sliders for a notebook, which redraw from the Python model."""
         import ipywidgets as widgets
 
-        meanings = self.default.model.parameters()
         choice = widgets.Dropdown(options=list(self.presets), description="preset")
         reset = widgets.Button(description="Reset")
         words, image = widgets.Label(), widgets.Image(format="png", layout={"max_width": "700px"})
@@ -74,8 +78,8 @@ class Explorer:
                 min=low,
                 max=high,
                 step=script.step(low, high),
-                description=f"{name}: {meanings[name].meaning}",
-                readout_format=".3f",
+                description=f"{name}: {self.default.model.meaning(name)}".removesuffix(": "),
+                readout_format=".4g",
                 continuous_update=False,
                 style={"description_width": "22em"},
                 layout={"width": "44em", "max_width": "98%"},
@@ -86,13 +90,18 @@ class Explorer:
         def redraw(_: object = None) -> None:
             preset = self.presets[choice.value]
             model = preset.model.but(**{name: slider.value for name, slider in sliders.items()})
-            words.value = f"Here {quick_outcome(model)}."
-            image.value = self.picture(replace(preset, model=model))
+            setting = replace(preset, model=model)
+            words.value = f"Here {quick_outcome(model, setting.within)}."
+            try:
+                image.value, image.layout.visibility = self.picture(setting), "visible"
+            except SolverError as error:  # Jupyter would hide it, and leave the old picture
+                words.value += f" There is no picture: {error}."
+                image.layout.visibility = "hidden"
 
         def load(_: object = None) -> None:
             for name, slider in sliders.items():
                 slider.unobserve(redraw, "value")  # one redraw at the end will do
-                slider.value = getattr(self.presets[choice.value].model, name)
+                slider.value = self.presets[choice.value].model.value(name)
                 slider.observe(redraw, "value")
             redraw()
 
@@ -111,7 +120,20 @@ class Explorer:
         return self.still
 
     def _repr_html_(self) -> str:
-        return script.html(self)
+        """A live script where the model's equilibria have formulas, and otherwise a picture."""
+        model = self.default.model
+        if has_closed_forms(model) and model.numbers().keys() == model.parameters().keys():
+            with suppress(ParameterError, NotImplementedError):  # from SymPy's reading or printing
+                return script.html(self)
+        alt = (
+            f"The explorer at its first preset, where {quick_outcome(model, self.default.within)}."
+        )
+        return (
+            f'<div id="{escape(self.name)}"><img alt="{escape(alt)}" '
+            f'src="data:image/png;base64,{b64encode(self.still).decode()}">'
+            "<p>This is a still picture. Its sliders need Python, so download this page as a "
+            "notebook, and run it in JupyterLab.</p></div>"
+        )
 
 
 javascript = script.javascript  # its address in 0.1.0
