@@ -12,6 +12,9 @@ parts:
       - file: book/thiof-octopus
       - file: book/allee-fishery
       - file: book/closing
+  - caption: Your turn
+    chapters:
+      - file: book/change-the-model
   - caption: Appendices
     chapters:
       - file: book/reviewed-models
