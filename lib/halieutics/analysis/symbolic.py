@@ -1,14 +1,13 @@
 """The same models with SymPy symbols in them, for derivations."""
 
 import re
-from contextlib import suppress
 from typing import TypeVar
 
 import sympy
 
 from ..models.base import Model, State
 from ..models.parameters import ParameterError, Value
-from .derivatives import REFUSALS, rule
+from .derivatives import REFUSALS
 from .tracing import trace
 
 M = TypeVar("M", bound=Model)
@@ -50,8 +49,6 @@ def equations(model: Model, state: State | None = None) -> Value:
     They may use NumPy's functions, ``abs``, ``max``, ``min`` and ``if``, but not the math module.
     """
     state = variables(model) if state is None else state
-    with suppress(*REFUSALS):
-        return sympy.Matrix([sympy.sympify(x, strict=True) for x in rule(model)(*state)])
     try:
         return sympy.Matrix(trace(model, state, {}))
     except REFUSALS as error:

@@ -1,6 +1,7 @@
 """Running equations that were written for numbers, with NumPy or ``if``, on SymPy's symbols."""
 
 import operator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -27,21 +28,30 @@ _TWINS: dict[str, Any] = {
     "greater_equal": sympy.Ge,
     "equal": sympy.Eq,
     "not_equal": sympy.Ne,
-    "bitwise_and": sympy.And,
-    "bitwise_or": sympy.Or,
     "absolute": sympy.Abs,
-    "maximum": sympy.Max,
-    "minimum": sympy.Min,
+    "ceil": sympy.ceiling,
     "arctan": sympy.atan,
     "real": sympy.re,
     "square": lambda x: x**2,
     "expm1": lambda x: sympy.exp(x) - 1,
     "log1p": lambda x: sympy.log(1 + x),
+    "log2": lambda x: sympy.log(x, 2),
     "log10": lambda x: sympy.log(x, 10),
     "hypot": lambda x, y: sympy.sqrt(x**2 + y**2),
-    "clip": lambda x, low, high: sympy.Min(sympy.Max(x, low), high),
-    "where": lambda test, yes, no: sympy.Piecewise((yes, test), (no, True)),
-} | {name: getattr(sympy, name) for name in "exp log sqrt sin cos tan tanh sign floor".split()}  # noqa: SIM905
+    "heaviside": lambda x, edge: sympy.Piecewise((0, x < 0), (1, x > 0), (edge, True)),
+    "where": lambda test, yes, no: sympy.Piecewise((yes, _truth(test)), (no, True)),
+    **dict.fromkeys(["maximum", "fmax"], sympy.Max),
+    **dict.fromkeys(["minimum", "fmin"], sympy.Min),
+    **dict.fromkeys(["bitwise_and", "logical_and"], lambda *x: sympy.And(*map(_truth, x))),
+    **dict.fromkeys(["bitwise_or", "logical_or"], lambda *x: sympy.Or(*map(_truth, x))),
+    **dict.fromkeys(["invert", "logical_not"], lambda x: sympy.Not(_truth(x))),
+    **{name: getattr(sympy, name) for name in ("exp", "log", "sqrt", "sign", "floor")},
+    **{name: getattr(sympy, name) for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
+}
+
+
+def _truth(x: Value) -> Value:
+    return sympy.Ne(x, 0) if isinstance(x, sympy.Expr) else x
 
 
 class _Undecided(Exception):
@@ -53,15 +63,24 @@ class _Traced(NDArrayOperatorsMixin):
 
     def __init__(self, expression: Value, answers: dict[Value, bool]) -> None:
         self.expression, self.answers = expression, answers
-        self.free_symbols = expression.free_symbols
+
+    @property
+    def free_symbols(self) -> Value:
+        return self.expression.free_symbols
 
     def _sympy_(self) -> Value:
         return self.expression
 
     def __bool__(self) -> bool:
-        if self.expression in self.answers:
-            return self.answers[self.expression]
-        raise _Undecided(self.expression)
+        if (test := _truth(self.expression)) in self.answers:
+            return self.answers[test]
+        raise _Undecided(test)
+
+    def __getattr__(self, name: str) -> Any:
+        """NumPy takes the exponential of an array of objects by calling each one's ``exp``."""
+        if name not in _TWINS or name == "real":
+            raise AttributeError(f"a symbol has no {name}")
+        return partial(getattr(np, name), self)
 
     def __array_ufunc__(self, ufunc: Any, _: str, *inputs: Any, **options: Any) -> Any:
         return self.__array_function__(ufunc, (), inputs, {})
@@ -69,8 +88,14 @@ class _Traced(NDArrayOperatorsMixin):
     def __array_function__(self, function: Any, _: Any, inputs: Any, options: Any) -> Any:
         if function in (np.shape, np.ndim):
             return function(0)
+        if function is np.clip and not options:
+            x, low, high = inputs
+            x = x if low is None else np.maximum(x, low)
+            return x if high is None else np.minimum(x, high)
         if function.__name__ not in _TWINS or options:
-            return NotImplemented
+            raise TypeError(f"np.{function.__name__} has no counterpart in SymPy")
+        if any(isinstance(x, np.ndarray | list | tuple) for x in inputs):
+            return np.frompyfunc(function, len(inputs), 1)(*(np.array(x, object) for x in inputs))
         values = [sympy.sympify(x) for x in inputs]
         if function in (np.multiply, np.add, np.subtract):  # as in (x > 1) * y
             values = [x if isinstance(x, sympy.Expr) else _TWINS["where"](x, 1, 0) for x in values]

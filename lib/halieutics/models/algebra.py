@@ -13,7 +13,9 @@ def switch(x: Value) -> Value:
     if is_symbolic(x):
         import sympy
 
-        return sympy.Piecewise((1, x >= 0), (0, True))
+        if isinstance(x, sympy.Basic):
+            return sympy.Piecewise((1, x >= 0), (0, True))
+        return np.where(x >= 0, 1, 0)  # an expression that is being traced
     return 1.0 * (np.real(x) >= 0)
 
 

@@ -66,7 +66,8 @@ class Model:
     def numbers(self) -> dict[str, Value]:
         """Every parameter and plain number, with those of a model inside named as "species.E"."""
         plain = {f.name: getattr(self, f.name) for f in fields(self) if f.init}
-        found = {name: x for name, x in plain.items() if isinstance(x, float)} | self.values()
+        found = {name: x for name, x in plain.items() if isinstance(x, float) or is_symbolic(x)}
+        found |= self.values()
         for prefix, part in self._parts().items():
             found |= {f"{prefix}.{name}": x for name, x in part.numbers().items()}
         return found
