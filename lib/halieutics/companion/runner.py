@@ -23,8 +23,9 @@ OUTPUT = "HALIEUTICS_OUTPUT"
 NOTEBOOK = "executed.ipynb"
 #: Other packages' warnings, which stop only ``check``.
 WARNINGS = "warnings.txt"
-#: Settings of the reader's Python that would change the book.
-UNSET = ("PYTHONOPTIMIZE", "PYTHONSTARTUP", "PYTHONWARNINGS")
+#: Settings of the reader's Python that would change the book, or have each kernel compile SciPy
+#: afresh: `make` leaves a module to be compiled when it is first imported.
+UNSET = ("PYTHONOPTIMIZE", "PYTHONSTARTUP", "PYTHONWARNINGS", "PYTHONDONTWRITEBYTECODE")
 
 
 class RunError(RuntimeError):
