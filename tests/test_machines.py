@@ -1,6 +1,8 @@
 """A reader's settings and habits do not reach the book, nor ours theirs."""
 
+import io
 import os
+import sys
 
 import matplotlib as mpl
 import pytest
@@ -68,6 +70,13 @@ def test_a_readers_environment_leaves_a_run_as_it_is(checkout, tmp_path):
             checkout.root / out / f"figures/line.{kind}" for out in ("usual", "theirs")
         )
         assert usual.read_bytes() == theirs.read_bytes()
+
+
+def test_a_terminal_that_lacks_a_letter_still_gets_its_script(monkeypatch):
+    terminal = io.TextIOWrapper(io.BytesIO(), "ascii", write_through=True)
+    monkeypatch.setattr(sys, "stdout", terminal)
+    assert cli.main(["export", "two-zones", "--to", "r"]) == 0
+    assert b"Ra?ssi" in terminal.buffer.getvalue()
 
 
 def test_another_packages_warning_stops_only_check(checkout):

@@ -1,6 +1,7 @@
 """The ``halieutics`` command. It exits 0 on success, 1 on failure and 2 on bad input."""
 
 import argparse
+import io
 import signal
 import sys
 from pathlib import Path
@@ -154,6 +155,8 @@ def main(arguments: list[str] | None = None) -> int:
     for i in range(2, len(words)):
         if words[i - 2] == "-p" and words[i].startswith("-"):
             words[i] = " " + words[i]  # or argparse takes -1e-3 for an option
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # its encoding may lack ï or ε
     book.tune_process()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as after Ctrl-C
     try:
