@@ -1,6 +1,7 @@
 """Where the book's source is, which chapters it has, and what produced a result."""
 
 import ast
+import atexit
 import gc
 import json
 import math
@@ -93,8 +94,9 @@ def cores() -> int:
 
 
 def tune_process() -> None:
-    """Spare a short-lived process of the build two costs that it gains nothing from."""
+    """Spare a short-lived process of the build some costs that it gains nothing from."""
     gc.set_threshold(200_000, 20, 20)  # figures and doctrees are many small, long-lived objects
+    atexit.register(gc.freeze)  # or Python sweeps them all once more as it ends
     # jsonschema takes two seconds to import this optional package, for a format that we never use.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
 
