@@ -45,6 +45,13 @@ def test_the_heteroclinic_loop_is_autos():
     assert dict(zip(loop["thresholds"], loop["costs"], strict=True)) == approx(auto, abs=5e-7)
 
 
+def test_the_loop_repels_as_the_closed_form_says():
+    c, T = 0.569760, 0.4
+    approach, escape = (1 / T - 1) * (c - T), (1 - c) * (1 - T)
+    assert recorded("collapse")["pull"] == approx(approach / escape, abs=1e-5)
+    assert approach < escape
+
+
 def test_the_bautin_points_are_autos():
     bautin = recorded("bautin")
     assert [bautin["costs"][0], bautin["low"]] == approx([0.44024, 0.28331], abs=5e-6)
