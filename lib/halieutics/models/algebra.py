@@ -10,6 +10,8 @@ DOUBLE_ROOT = 1e-6
 
 def switch(x: Value) -> Value:
     """1 where x ≥ 0 and 0 elsewhere."""
+    if isinstance(x, float):  # a search takes many thousands of single steps
+        return float(x >= 0)
     if is_symbolic(x):
         import sympy
 

@@ -1,8 +1,9 @@
 """What every model has: validated parameters, a named state, equations and equilibria."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import Field, dataclass, fields, replace
 from difflib import get_close_matches
+from functools import cache
 from operator import attrgetter
 from typing import ClassVar, Self, TypeAlias
 
@@ -20,6 +21,13 @@ from .parameters import (
 
 #: One value for each state variable, in the order of ``Model.state``.
 State: TypeAlias = Sequence[Value]
+
+
+@cache
+def _declared(kind: Value) -> dict[str, Parameter]:
+    if any(isinstance(x, Field) for x in vars(kind).values()):
+        raise ParameterError(f"class {kind.__name__} needs @dataclass(frozen=True)")
+    return {f.name: f.metadata["parameter"] for f in fields(kind) if "parameter" in f.metadata}
 
 
 @dataclass(frozen=True)
@@ -47,7 +55,7 @@ class Model:
     @classmethod
     def parameters(cls) -> dict[str, Parameter]:
         """The meaning and range of each parameter."""
-        return {f.name: f.metadata["parameter"] for f in fields(cls) if "parameter" in f.metadata}
+        return dict(_declared(cls))  # type: ignore[arg-type]
 
     def values(self) -> dict[str, Value]:
         """The value of each parameter."""
@@ -147,7 +155,7 @@ class Flow(Model):
     """Differential equations. A subclass defines ``rhs(*state)``, the time derivatives."""
 
     def rhs(self, *state: Value, **named: Value) -> State:
-        raise NotImplementedError
+        raise NotImplementedError(f"{type(self).__name__} is a Flow, so it must define rhs")
 
 
 @dataclass(frozen=True)
@@ -155,7 +163,7 @@ class Map(Model):
     """Difference equations. A subclass defines ``step(*state)``, next year's state."""
 
     def step(self, *state: Value, **named: Value) -> State:
-        raise NotImplementedError
+        raise NotImplementedError(f"{type(self).__name__} is a Map, so it must define step")
 
 
 @dataclass(frozen=True)

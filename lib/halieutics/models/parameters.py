@@ -26,7 +26,7 @@ class NoClosedForm(ParameterError, NotImplementedError):
 
 def is_symbolic(*values: Value) -> bool:
     """Whether any value is a SymPy expression, found out without importing SymPy."""
-    return any(hasattr(type(value), "free_symbols") for value in values)
+    return any(type(x) not in (float, int) and hasattr(type(x), "free_symbols") for x in values)
 
 
 @dataclass(frozen=True)
