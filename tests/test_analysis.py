@@ -3,6 +3,7 @@ from typing import ClassVar
 
 import numpy as np
 import pytest
+import textbook
 from pytest import approx
 from scipy.integrate import solve_ivp
 
@@ -24,6 +25,7 @@ from halieutics.analysis import (
 from halieutics.analysis.symbolic import formula, same
 from halieutics.models import (
     COMPETITION_MODELS,
+    ZONES_FIGURES,
     AlleeFishery,
     Exponential,
     Flow,
@@ -60,6 +62,13 @@ def test_a_stiff_model_needs_few_evaluations(monkeypatch):
     assert end == approx(zones.aggregated().candidates()[2], rel=1e-5)
 
 
+def test_so_does_an_array_of_stiff_models(monkeypatch):
+    monkeypatch.setattr(trajectories, "MOST_EVALUATIONS", 20_000)
+    zones = TwoZones(0.6, 0.4, 1, 2, 1, 2, 3, 1, 1, 1.5, 0.2, 0.3, epsilon=[1e-3, 1e-6])
+    alone = [simulate(zones.but(epsilon=x), (1, 1, 1, 1), 100).end for x in zones.epsilon]
+    assert approx(np.array(alone)) == simulate(zones, (1, 1, 1, 1), 100).end.T
+
+
 @pytest.mark.parametrize("start", [1.0, np.ones(2)])
 def test_a_solution_that_cannot_be_finished_raises(start):
     with pytest.raises(SolverError, match="Explosion"):
@@ -72,6 +81,13 @@ def test_overflow_and_endless_work_raise(monkeypatch):
     monkeypatch.setattr(trajectories, "MOST_EVALUATIONS", 20)
     with pytest.raises(SolverError, match="too many steps"):
         simulate(BISTABLE, (1, 1), 100)
+
+
+def test_a_quota_that_empties_the_sea_is_named_at_once(monkeypatch):
+    monkeypatch.setattr(trajectories, "MOST_EVALUATIONS", 20_000)
+    # From 1, x = (1 − tan(t/2 − π/4))/2, which is 0 at t = π and has no value at 3π/2.
+    with pytest.raises(NegativeState, match=r"x turns negative at t = 3\.[12]"):
+        simulate(textbook.model(Flow, "x", lambda m, x: (x * (1 - x) - 0.5,)), [1], 20)
 
 
 def test_negative_fish_are_named():
@@ -112,6 +128,13 @@ def test_equal_competitors_are_parted_by_the_diagonal():
     curve = separatrix(twins, equilibria(twins)[3].state, (100, 100))
     assert curve[0] == approx(curve[1], abs=1e-4)
     assert basins(twins, [[60, 40, 50], [40, 60, 50]], 30).tolist() == [1, 2, -1]
+
+
+@pytest.mark.parametrize("time", [1, 1e-9, 1e6])
+def test_a_separatrix_may_lie_along_an_axis(time):
+    model = ZONES_FIGURES[4].but(r=0.5 * time, q=time, p=0.4 * time, c=0.2 * time)
+    x, E = separatrix(model, (1, 0), (2, 2))
+    assert (x.min(), x.max(), abs(E).max()) == approx((0, 2, 0), abs=1e-3)
 
 
 def test_a_hopf_point_needs_a_positive_determinant():

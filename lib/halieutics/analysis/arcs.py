@@ -14,7 +14,7 @@ from scipy.optimize import brentq
 from ..models.base import Model, State
 from ..models.parameters import Parameter, ParameterError, Value
 from .branches import Bifurcation, Branch, locate
-from .derivatives import drift, jacobian, rates
+from .derivatives import drift, jacobian, rates, rule
 from .linear import classify
 from .search import at_rest, describe, has_closed_forms, newton, scatter, survey, warn
 from .trajectories import SolverError
@@ -145,9 +145,11 @@ def continuation(model: Model, name: str, span: tuple[float, float], start: Stat
     >>> [(point.kind, round(point.model.E, 9)) for point in branch.bifurcations]
     [('fold', 0.04)]
     """
+    rule(model)  # which refuses what is not a model
+    Parameter(f"span of {name}", -1e100, 1e100).check("each end", span)
     if model.shape or np.ndim(model.value(name)):
         raise ParameterError("continuation takes one model, and not an array of them")
-    if np.shape(span) != (2,) or not -np.inf < span[0] < span[1] < np.inf:
+    if np.shape(span) != (2,) or span[0] >= span[1]:
         raise ParameterError(f"the span of {name} must be (low, high), not {span}")
     problem = _Problem(model, name, *map(float, span))
     for end in span:

@@ -50,6 +50,8 @@ def basins(
     points, (state, shape) = equilibria(model, within), _flattened(starts)
     stable, rests = np.array([p.stable for p in points]), np.array([p.state for p in points])
     found, moving = np.full(state.shape[1], -1), np.arange(state.shape[1])
+    if not stable.any():
+        return found.reshape(shape)
     for leg in np.diff(np.unique([*np.floor(np.arange(LEGS) * horizon / LEGS), horizon])):
         state = endpoints(model, state, leg)
         distances = abs(state - rests[..., None]).max(1)
@@ -64,10 +66,14 @@ def basins(
 
 
 def separatrix(model: Flow, saddle: State, limits: State, horizon: float = 1000) -> Value:
-    """The curve of starts that end at a planar saddle, followed back to the edge of a box."""
+    """The curve of starts that end at a planar saddle, followed back to the edge of a box.
+
+    A horizon that is too short for the curve to get away from the saddle is lengthened.
+    """
     values, vectors = np.linalg.eig(jacobian(model, saddle))
     if not values.real.min() < 0 < values.real.max():
         raise ParameterError(f"the point {tuple(saddle)} is not a saddle")
+    horizon = max(horizon, -30 / values.real.min())
     box, inward = np.array(limits, float), vectors[:, values.real.argmin()].real
     nudge = 1e-7 * inward / abs(inward / box).max()
     nudge[abs(nudge) < 1e-19 * box] = 0  # or rounding would lift the curve off an axis

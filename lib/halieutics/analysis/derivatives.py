@@ -16,6 +16,8 @@ REFUSALS = (TypeError, ValueError, AttributeError, IndexError)
 
 def rule(model: Model) -> Callable[..., State]:
     """The model's own equations: ``step`` for a map and ``rhs`` for a flow."""
+    if isinstance(model, type):
+        raise ParameterError(f"{model.__name__} is a class: call it with its parameters")
     if not isinstance(model, Flow | Map) or not model.state:
         raise ParameterError(f"{type(model).__name__} must be a Flow or a Map, and name its state")
     return model.step if isinstance(model, Map) else model.rhs

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..models.base import Complete, Model, State
 from ..models.parameters import NoClosedForm, Parameter, ParameterError, Value
-from .derivatives import drift, rates, stacked
+from .derivatives import drift, rates, rule, stacked
 from .linear import Equilibrium, classify
 
 LIMIT = Parameter("upper limit in within", 1e-100, 1e100)
@@ -50,6 +50,7 @@ def has_closed_forms(model: Model) -> bool:
 
 def box(model: Model, within: State | None) -> Value:
     """The upper limits of a search: those given, or else those that the closed forms suggest."""
+    rule(model)  # which refuses what is not a model
     if model.shape:
         raise ParameterError("a search takes one model; for arrays use model.steady_states()")
     name, names = type(model).__name__, ", ".join(model.state)
@@ -137,10 +138,10 @@ def survey(model: Model, within: State | None) -> tuple[list[Equilibrium], bool]
     inherited = _closed(model) if type(model).candidates is not Model.candidates else []
     kept: Value = np.empty((0, size))
     for x in [*inherited, *sorted(roots, key=lambda x: (sum(x > 0), *(x[::-1] > 0), *x))]:
-        gaps = abs(kept - x) / (x + 1e-300)
-        if (gaps < 1e-9).all(1).any() or not at_rest(model, x):
+        gaps = abs(kept - x)
+        if (gaps <= 1e-9 * x).all(1).any() or not at_rest(model, x):
             continue
-        if not any(at_rest(model, (x + twin) / 2) for twin in kept[(gaps < 1e-3).all(1)]):
+        if not any(at_rest(model, (x + twin) / 2) for twin in kept[(gaps <= 1e-3 * x).all(1)]):
             kept = np.vstack([kept, x])
     points = [classify(model, x, 1e-7) for x in kept]  # a double root has only half the digits
     flat = [point for point in points if _flat(model, point)]

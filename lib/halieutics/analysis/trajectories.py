@@ -109,17 +109,25 @@ def course(model: Model, first: Value, t: Value, rtol: float, size: Value = None
     ``Unbounded``, negative or hard to follow.
     """
     name, equations, searching = type(model).__name__, rule(model), size is not None
+    rates(model, first)  # which names the fault, if the equations give too few or too many values
     watch = _Watch(model, t[-1], MOST_EVALUATIONS // 5 if searching else MOST_EVALUATIONS)
     ceiling = 1e9 * size.max() if searching else np.inf
     # A population that dips to almost nothing can come back, so its error is relative all the way.
-    atol = 1e-60 * (first.max() or 1)
+    atol, floor = 1e-60 * (first.max() or 1), -1e-6 * (first.max() or 1)
+    sunk: list[float] = []  # the times of the evaluations since a variable went below the floor
 
     def move(now: float, y: Value) -> Value:
         watch(now, y)
         state = y.tolist()
         if max(state) > ceiling:
             raise Unbounded(f"{name} grows without limit")
-        if min(state) > 0:
+        if (least := min(state)) > floor or isinstance(model, Map):
+            sunk.clear()
+        elif len(sunk) > 2000:  # under a fixed quota, say, it would go on to minus infinity
+            raise NegativeState(f"{[*model.state][y.argmin()]} turns negative at t = {sunk[0]:.3g}")
+        else:
+            sunk.append(now)
+        if least > 0:
             return equations(*state)
         if searching and (y < -1e-3 * size).any():
             raise NegativeState(f"{name} turns negative")
