@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 import sympy
 from pytest import approx
+from textbook import in_units
 
 from halieutics import models
-from halieutics.analysis import aggregation_error, equilibria, jacobian, simulate
+from halieutics.analysis import aggregation_error, continuation, equilibria, jacobian, simulate
 from halieutics.analysis.stability import advance
 from halieutics.analysis.symbolic import equations, linearised, symbol, variables
 
@@ -58,6 +59,33 @@ def test_equilibria_are_roots(centre):
             assert advance(model, point.state) == approx(
                 expected, abs=1e-9 * (1 + max(point.state))
             )
+
+
+@every_model
+@pytest.mark.filterwarnings("error")
+def test_a_search_finds_the_closed_forms_in_any_units(centre):
+    for model, random in samples(centre, 6):
+        time, *units = 10 ** random.uniform(-9, 9, 1 + len(model.state))
+        reach = np.where(model.reach() > 0, 2 * model.reach(), 1)
+        found = equilibria(in_units(model, time, np.array(units)), reach * units)
+        found, known = (
+            sorted(points, key=lambda p: np.round(p.state / size, 6).tolist())
+            for points, size in ((found, reach * units), (equilibria(model), reach))
+        )
+        assert [p.kind for p in found] == [p.kind for p in known], model
+        for ours, theirs in zip(found, known, strict=True):
+            assert np.divide(ours.state, units) == approx(theirs.state, 1e-7), model
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.filterwarnings("error")
+def test_continuation_finds_the_greatest_effort_in_any_units(seed):
+    random = np.random.default_rng(seed)
+    r, T, q = 10 ** random.uniform((-5, -9, -4), (5, 9, 4))
+    k = T * random.uniform(1.5, 30)
+    most = r * (k - T) ** 2 / (4 * k * T * q)
+    (fold,) = continuation(models.Allee(r=r, T=T, k=k, q=q), "E", (0, 2 * most), [k]).bifurcations
+    assert (fold.kind, fold.model.E / most, fold.state[0] / (T + k)) == approx(("fold", 1, 0.5))
 
 
 @every_model

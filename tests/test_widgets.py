@@ -1,12 +1,13 @@
-"""A downloaded chapter in a live kernel, as in JupyterLab."""
+"""Explorers as widgets, alone and in a downloaded chapter's live kernel."""
 
 import nbformat
 import pytest
 from nbclient import NotebookClient
+from textbook import Ricker, Rosenzweig, model
 
 from halieutics.companion import runner
-from halieutics.display import Explorer, Preset, Sweep
-from halieutics.models import Allee, ParameterError
+from halieutics.display import Explorer, Plane, Preset, Sweep
+from halieutics.models import Allee, AlleeFishery, Flow, Grouper, ParameterError, StockEffort
 
 DRIVE = """
 import gc, ipywidgets
@@ -39,3 +40,58 @@ def test_sliders_that_could_reach_an_invalid_model_are_refused():
     presets = {"only": Preset(Allee(r=1, T=1, k=5), [[2]], 10)}
     with pytest.raises(ParameterError, match="must be below k"):
         Explorer("bad", Sweep("T"), {"T": (1, 4), "k": (3, 6)}, presets)
+
+
+def sliding(model, name, span, view=None):
+    preset = Preset(model, [[1] * len(model.state)], 20, [4] * len(model.state))
+    return Explorer("test", view or Sweep(name), {name: span}, {"only": preset})
+
+
+@pytest.mark.parametrize(
+    ("model", "name", "span", "words"),
+    [
+        (Grouper(p3=0.76), "p3", (0, 1), "a steady population is stable, and so is extinction"),
+        (Grouper(f=3.6), "f", (1, 5), "a steady population is stable, and so is extinction"),
+        (Grouper(p3=0.75), "p3", (0, 1), "no steady population is stable"),
+        (Grouper(f=4), "f", (1, 5), "no steady population is stable"),
+        (
+            AlleeFishery(r=0.12, k=2.86, T=0.15, A=1.34, c=0.83),
+            *("c", (0.5, 1), "one steady fishery is stable, and so is collapse"),
+        ),
+        (
+            StockEffort(r=5e-10, K=1, q=1, p=4e-10, c=2e-10),
+            *("c", (1e-10, 5e-10), "fishing pays, and stock and fleet settle together"),
+        ),
+    ],
+)
+def test_a_widget_and_a_page_say_only_what_the_equilibria_prove(browser, model, name, span, words):
+    explorer = sliding(model, name, span)
+    with browser.new_page() as page:
+        page.set_content(explorer._repr_html_())
+        shown = page.locator(".words").filter(has_text="Here").inner_text()
+    assert shown.startswith(f"Here {words}.")
+    assert explorer.widget().children[-2].value == f"Here {words}."
+
+
+@pytest.mark.parametrize(
+    ("explorer", "steady"),
+    [
+        (sliding(Rosenzweig(), "K", (1, 4), Plane()), "(x = 1, y = 1)"),
+        (sliding(Ricker(), "r", (1, 4)), "(n = 1)"),
+    ],
+)
+def test_a_readers_model_gets_sliders(explorer, steady):
+    _, slider, words, image = explorer.widget().children
+    first = image.value
+    assert words.value.endswith(f"finds one stable equilibrium {steady}.")
+    slider.value = 3.5
+    assert words.value.endswith("finds no stable equilibrium.")
+    assert image.value != first
+    assert "still picture" in explorer._repr_html_()
+
+
+def test_a_widget_hides_a_picture_that_it_could_not_redraw():
+    quota = model(Flow, "x", lambda m, x: (x * (1 - x) - m.H,), H=0.1)
+    _, slider, words, image = sliding(quota, "H", (0, 0.5)).widget().children
+    slider.value = 0.4
+    assert ("There is no picture" in words.value, image.layout.visibility) == (True, "hidden")

@@ -68,17 +68,10 @@ def _rings(m, x, y):
     return growth * x - 2 * y, growth * y + 2 * x
 
 
-def _chain(m, x, y, z):
-    grazed, hunted = 5 * x * y / (1 + m.b * x), 0.1 * y * z / (1 + 2 * y)
-    return x * (1 - x) - grazed, grazed - hunted - 0.4 * y, hunted - 0.01 * z
-
-
 #: r′ = r(μ + a r² − b r⁴) about (3, 3), with period π.
 RINGS = model(Flow, "xy", _rings, mu=0.25, a=-1.0, b=0.0)
 #: Moved so that it stays positive. A subcritical Hopf point at ρ = 470/19.
 LORENZ = model(Flow, "xyz", _lorenz, rho=28.0)
-#: Hastings and Powell's food chain.
-CHAIN = model(Flow, "xyz", _chain, b=3.0)
 #: The equilibrium (1, b) has a supercritical Hopf point at b = 2.
 BRUSSELATOR = model(
     Flow, "xy", lambda m, x, y: (1 - (m.b + 1) * x + x * x * y, m.b * x - x * x * y), b=1.0

@@ -1,0 +1,47 @@
+"""How long a search takes on a model in the plane. Each should take under two seconds."""
+
+import time
+import warnings
+from dataclasses import dataclass
+from functools import partial
+
+from halieutics.analysis import SearchWarning, attractors, continuation
+from halieutics.models import AlleeFishery, StockEffort
+from halieutics.models.base import State
+from halieutics.models.parameters import Value
+
+
+@dataclass(frozen=True)
+class Saturating(StockEffort):
+    """The model of "Change the model", which has no closed forms."""
+
+    def rhs(self, x: Value, E: Value) -> State:
+        fished = x / (1 + 3 * x)
+        return self.r * x * (1 - x / self.K) - self.q * E * fished, E * (self.p * fished - self.c)
+
+
+def timings() -> dict[str, float]:
+    """Seconds of processor time for each search. One that cannot finish is an error."""
+    reader = Saturating(r=1, K=1, q=1, p=2, c=0.3)
+    cycling = AlleeFishery(r=0.12, k=2.86, T=0.15, A=1.34, c=0.83)
+    folded = AlleeFishery(r=1, k=1, T=0.2, c=0.9)
+    searches = {
+        "attractors, one steady fishery": partial(attractors, reader.but(c=0.4), (2, 2)),
+        "attractors, one cycle": partial(attractors, reader, (2, 2)),
+        "attractors, just past a Hopf point": partial(attractors, reader.but(c=0.332), (2, 2)),
+        "attractors, a cycle beside a fishery": partial(attractors, cycling),
+        "continuation, a Hopf point": partial(continuation, reader, "c", (0.2, 0.6), (0.3, 1.3)),
+        "continuation, two folds": partial(continuation, folded, "c", (0.1, 1.2), (0.95, 0.2)),
+    }
+    seconds = {}
+    with warnings.catch_warnings(action="error", category=SearchWarning):
+        for name, search in searches.items():
+            began = time.process_time()
+            search()
+            seconds[name] = time.process_time() - began
+    return seconds
+
+
+if __name__ == "__main__":
+    for name, seconds in timings().items():
+        print(f"{name}: {seconds:.2f} s")
