@@ -24,6 +24,8 @@ jobs:
       CHROMIUM: /usr/bin/google-chrome
     steps:
       - uses: actions/checkout@v7
+        with:
+          fetch-depth: 0  # the tests read release 0.1.0 from the history
       - uses: actions/setup-python@v7
         with:
           python-version: ${{ matrix.python }}
