@@ -47,8 +47,14 @@ def test_its_notebook_stands_alone(site, name):
     assert book.reference(name)["title"] in prose
     assert book.reference(name).get("doi", "") in prose
     links = set(re.findall(r"\]\(([^)\s]*)\)", re.sub(r"\$[^$]*\$", "", prose)))
-    anchors = {f"#{anchor}" for anchor in re.findall(r'<a id="([\w-]+)">', prose)}
-    assert {link for link in links if not link.startswith("https://")} <= anchors
+    cells = {f"#cell-id={cell.id}": cell for cell in notebook.cells}
+    assert {link for link in links if not link.startswith("https://")} <= cells.keys()
+    returns = 0
+    for link, cell in cells.items():  # a claim links back to the passage that links to it
+        for back in re.findall(r"In the lesson: \[.*\]\((.*?)\)", cell.source):
+            returns += 1
+            assert f"({link})" in cells[back].source
+    assert returns and "```{" not in prose
     for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
         shown = [output for output in cell.outputs if "data" in output]
         assert all(o.metadata["image/png"]["alt"] for o in shown if "image/png" in o.data)

@@ -12,29 +12,38 @@ from . import citing
 from .executed import BADGE, dump, load, marked, rewrite
 from .pages import Generated, tally
 
+TARGET = r"^\(([\w-]+)\)=$"
+
 
 def for_jupyter(page: str, generated: Generated) -> str:
     """The notebook's JSON, with numbers in the prose, and checks and solutions folded."""
     opening = {"scoreboard": lambda _: _opening(page, generated), "claims": lambda _: ""}
-    notebook, cells = load(page, generated, opening), []
+    notebook, cells, places = load(page, generated, opening), list[Any](), dict[str, int]()
+    # As JupyterLab has it, or merely opening the notebook would count as an edit.
+    notebook.metadata.kernelspec.display_name = "Python 3 (ipykernel)"
     for cell in notebook.cells:
         if cell.cell_type == "code":
-            claims = [r for r in marked(cell, generated) if "verdict" in r]
-            cells += [new_markdown_cell(_heading(claim, generated)) for claim in claims]
+            records = marked(cell, generated)
+            claims = [record for record in records if "verdict" in record]
+            texts = [_heading(claim, generated) for claim in claims]
+            places |= {anchor(record): len(cells) + len(claims) for record in records}
             _fold(cell, bool(claims))
-        cells.append(cell)
+        else:  # a link can lead only to the top of a cell
+            texts = re.split(r"\n\n(?=\([\w-]+\)=\n)", cell.source)
+        for text in texts:
+            places |= dict.fromkeys(re.findall(TARGET, text, re.MULTILINE), len(cells))
+            cells.append(new_markdown_cell(text))
+        cells += [cell] * (cell.cell_type == "code")
     notebook.cells = cells
-    prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
-    here = set(re.findall(r"^\(([\w-]+)\)=$", prose, re.MULTILINE))
-    here |= {anchor(figure) for figure in generated.results[page]["figures"]}
     rules: dict[str, Any] = {
         BADGE: r"**[\1]**",
+        r"^```\{admonition\} (.+)\n((?s:.*?))^```$": r"**\1**\n\n\2",
         r"^:::\{admonition\} (.+)$": r"**\1**",
-        r"^\(([\w-]+)\)=$": r'<a id="\1"></a>\n',
+        TARGET: r'<a id="\1"></a>\n',
         r"^(:::.*|:class:.*)\n?": "",
         r"\s\(\[\w+\]\(bibliography\.md\)\)": "",  # the opening gives the reference in full
         r"\[([^\[\]]+)\]\((?=#|[\w-]+\.md)([\w-]*)(?:\.md)?#?([\w-]*)\)": lambda match: _link(
-            match, here, generated.site
+            match, places, generated.site
         ),
     }
     rewrite(notebook, rules)
@@ -80,11 +89,14 @@ def _fold(cell: Any, check: bool) -> None:
         cell.outputs = [new_output("display_data", {"text/markdown": folded(bundles)})]
 
 
-def _link(match: re.Match[str], here: set[str], site: str) -> str:
-    """A link within the notebook stays. One to another page leads to the site, or names it."""
+def _link(match: re.Match[str], places: dict[str, int], site: str) -> str:
+    """A link within the notebook leads to a cell. One to another page is the site's, or names it.
+
+    JupyterLab draws cells only as it needs them, and so overshoots an ordinary anchor.
+    """
     text, page, target = match.groups()
-    if target in here:
-        return f"[{text}](#{target})"
+    if target in places:
+        return f"[{text}](#cell-id=cell-{places[target]})"
     page = page or book.page_of(target)
     if site:
         return f"[{text}]({site}book/{page}.html{'#' * bool(target)}{target})"
