@@ -1,5 +1,6 @@
 """Each script runs in the real program, and its whole trajectory is compared with ours."""
 
+import math
 import os
 import re
 import shutil
@@ -34,6 +35,7 @@ from halieutics.models import (
     non_negative,
     positive,
 )
+from halieutics.models.algebra import switch
 
 COMMANDS = {
     "r": ["Rscript", "--vanilla", "model.R"],
@@ -58,11 +60,12 @@ class Program:
 
     def run(self, text):
         (self.folder / f"model{SUFFIXES[self.to]}").write_text(text, "utf-8")
+        out = self.folder / "out.dat"
+        out.unlink(missing_ok=True)
         options = {"stdin": subprocess.DEVNULL, "encoding": "utf-8", "errors": "replace"}
         done = subprocess.run(
             COMMANDS[self.to], cwd=self.folder, capture_output=True, timeout=600, **options
         )
-        out = self.folder / "out.dat"
         # XPPAUT exits with 0 whatever happens.
         assert done.returncode == 0 and (self.to != "xpp" or out.exists()), (
             done.stdout + done.stderr
@@ -150,6 +153,8 @@ LIBRARY = {
     "huge values": (Logistic(r=1, k=1e12), [1e3], 40),
     "tiny values": (Logistic(r=1e-4, k=1e-12, q=1e-12, E=1e-12), [1e-15], 1e5),
     "a fast stock": (Logistic(r=1e6, k=7), [0.01], 100),
+    "a long collapse": (ALLEE.but(c=0.1), [1, 0.02], 5000),
+    "a swift collapse": (COMPETITION_MODELS[1].but(E=1e4), [50, 20], 400),
     "a long flow": (COMPETITION_MODELS[3], [50, 20], 1e5),
     "a long map": (Grouper(), [20, 20, 10, 10], 12_000),
 }
@@ -238,13 +243,24 @@ def test_a_readers_text_stays_a_comment(program, name):
 
 def test_many_parameters_in_one_long_equation(program):
     def equations(p, x):
-        return (sum(a * x / (1 + i + x) for i, a in enumerate(p)) - x * x,)
+        terms = [a * x / (1 + i + x) for i, a in enumerate(p)]
+        return (x + (sum(sum(terms[i::3]) for i in range(3)) - x * x) / 50,)
 
-    model = made(Map, lambda p, x: (equations(p, x)[0] / 50 + x,), "x", MANY)
-    program.confirms(model, [1], 20)
+    many = {f"parameter_{i}": 1 / (i + 3) for i in range(294)}
+    program.confirms(made(Map, equations, "x", many), [1], 20)
 
 
-MANY = {f"parameter_{i}": 1 / (i + 3) for i in range(120)}
+def test_a_loop_and_a_matrix(program):
+    def months(p, x):
+        for _ in range(24):
+            x = x + p[0] * x * (1 - x / 10) / 24
+        return (x,)
+
+    program.confirms(made(Map, months, "x", {"r": 0.5}), [1], 10)
+    leslie = np.array([[0.1, 2], [0.5, 0.3]])
+    program.confirms(made(Map, lambda p, *y: leslie @ y * p[0], "xy", {"s": 0.9}), [1, 2], 10)
+
+
 LIMIT = 2 / 3
 
 
@@ -263,6 +279,69 @@ def test_brackets_and_signs(program):
 
     state = [f"x{i}" for i in range(44)]
     program.confirms(made(Map, equations, state, {"a": 1.3, "b": 0.7, "c": 2.9}), [1.7] * 44, 1)
+
+
+@dataclass(frozen=True)
+class Quota(Map):
+    """A Ricker stock under a quota, with a plain field and a constant that are not parameters."""
+
+    r: float = positive("growth rate", 1.2)
+    K: float = positive("carrying capacity", 100)
+    quota: float = positive("largest catch", 15)
+    escapement: float = 30.5
+    state: ClassVar = {"n": "stock", "gap": "a measure of distance from K", "closed": "closures"}
+
+    def step(self, n, gap, closed):
+        recruits = n * np.exp(self.r * (1 - n / self.K)) * np.exp(-self.r / 10)
+        catch = np.minimum(self.quota, np.maximum(recruits - self.escapement, 0))
+        distance = abs(n - LIMIT * self.K) + np.sqrt(gap) + np.log(1 + n) + np.tanh(n / 50)
+        return recruits - catch, distance, closed + switch(-catch) + switch(20 - n)
+
+
+def test_functions_beyond_arithmetic(program):
+    theirs, _ = program.confirms(Quota(), [1, 0, 0], 40)
+    assert 0 < theirs.end[2] < 40
+
+
+@dataclass(frozen=True)
+class Rules(Map):
+    """Choices of every kind, each of which goes both ways as n climbs."""
+
+    h: float = non_negative("a parameter that is tested", 0)
+    state: ClassVar = {name: name for name in ("n", "a", "b", "c", "d", "e")}
+
+    def step(self, n, *_):
+        closed = (n > 2) & (2 * n - 1 <= 9)
+        if n < 3:
+            spread = np.sqrt(3 - n)  # which has no real value on the other branch
+        elif n != 5 and self.h == 0:
+            spread = np.log10(n)
+        else:
+            spread = 7
+        limited = min(max(n - 2, 0), 4) + np.clip(n, 1, 3) + np.floor(n / 3) + np.sign(n - 1) + 1
+        gap = np.clip(abs(self.h - n) - 1, 0, np.inf)
+        return n + 1, np.where(closed, 0, n), spread, limited, (n > 4) * n, gap
+
+
+@pytest.mark.parametrize("h", [0, 2])
+def test_choices(program, h):
+    program.confirms(Rules(h), [0] * 6, 9)
+
+
+def test_rarer_functions(program):
+    def equations(p, n, *_):
+        x, inside = n - p[0], np.logical_and(n > 1, n < 4)
+        rows = np.ceil(x / 2) ** 2, np.cosh(x) + np.sinh(x), np.log2(1 + n), np.heaviside(x, 0.5)
+        return n + 1, *rows, np.where(~inside, 1, 2), 1 / n if n else 3, np.clip(x, 0, None)
+
+    program.confirms(made(Map, equations, "nabcdefg", {"h": 3}), [0] * 8, 7)
+
+
+def test_a_flow_with_a_corner(program):
+    def equations(p, x):
+        return (x * (1 - x / 10) - min(p[0], x / 2) - np.where(x > 6, (x - 6) ** 2, 0),)
+
+    program.confirms(made(Flow, equations, "x", {"quota": 1}), [0.1], 30)
 
 
 @pytest.mark.parametrize(
@@ -299,10 +378,11 @@ def test_a_script_cites_its_source_and_explains_its_parameters(chapter, to):
 @pytest.mark.parametrize(
     "equations",
     [
-        lambda p, x: (x / 2 if x > p[0] else x,),
-        lambda p, x: (max(x - p[0], 0),),
+        lambda p, x: (math.exp(-x),),
+        lambda p, x: (round(x),),
         lambda p, x: (np.interp(x, [0, 1], [0, p[0]]),),
-        lambda p, x: (x / 2 if p[0] == 1 else x,),
+        lambda p, x: (x / 2 if isinstance(x, float) else x,),
+        lambda p, x: (x + 1 if isinstance(x, float) and x < 2 else x / 2,),  # not at the start
         lambda p, x: (sympy.Function("mine")(x) if hasattr(x, "free_symbols") else x,),
     ],
 )
@@ -313,8 +393,8 @@ def test_a_model_that_cannot_be_printed_is_refused_by_name(equations, to):
 
 
 def test_more_parameters_than_xppaut_can_hold_are_refused():
-    model = made(Map, lambda p, x: (x,), "x", {f"a{i}": 1 for i in range(400)})
-    with pytest.raises(ParameterError, match="XPPAUT: it has more than 380 parameters"):
+    model = made(Map, lambda p, x: (x,), "x", {f"a{i}": 1 for i in range(295)})
+    with pytest.raises(ParameterError, match="XPPAUT: it has more than 294 parameters"):
         script(model, "xpp", [1], 1)
 
 

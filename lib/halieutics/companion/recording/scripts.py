@@ -15,7 +15,9 @@ def scenario_script(chapter: str, values: scenarios.Values, to: str) -> str:
     model, names, notes = found.model, scenarios.RECIPES[chapter].renamed, []
     if names:  # the 2006 groupers, whose rates are named for the class left, then the class reached
         names = names | {"t21": "t12"}
-        notes.append(f"The rates {', '.join(sorted(names.values()))} keep this source's names.")
+        notes.append(
+            f"Here {', '.join(sorted(names.values()))} are named as in this source instead."
+        )
     if "model" in values:
         notes.append(f"This is model {values['model']:g}.")
     given = found.complete.values() if found.complete else {}

@@ -1,11 +1,13 @@
 """Any model as a script for R, MATLAB or XPPAUT, printed from its one ``rhs`` or ``step``."""
 
+import textwrap
 from collections import Counter
 from collections.abc import Mapping
 
 import numpy as np
 
 from ... import __version__
+from ...analysis import SolverError, simulate
 from ...models.base import Model, State
 from ...models.parameters import ParameterError
 from . import printers, writers
@@ -50,8 +52,11 @@ def script(
         raise ParameterError("a script takes one value for each parameter and start, not an array")
     kind, printer, write = type(model).__name__, *LANGUAGES[to]
     try:
-        course = writers.Course.of(model, start, horizon)
-        found = listing(model, start)
+        path = simulate(model, start, horizon).y
+    except SolverError:  # the reader may well want to see how it fails
+        path = np.array(start, float)[:, None]
+    try:
+        found, course = listing(model, path), writers.Course.of(model, path, horizon)
         quantities = [x.symbol for x in found.state + found.parameters + found.steps]
         wanted = {x: (names or {}).get(x.name, x.name) for x in quantities}
         show, uses = printer(wanted), Counter(wanted.values())
@@ -70,11 +75,9 @@ def script(
             f"Renamed to suit {show.program}: {', '.join(renamed)}." if renamed else "",
         ]
         return "\n".join(write(found, show, course, [text for text in head if text])) + "\n"
-    except ParameterError:
-        raise
     except Exception as error:  # a reader's equations may do anything with a symbol
-        cause = (str(error) or type(error).__name__).splitlines()[0]
+        cause = textwrap.shorten(str(error) or type(error).__name__, 160)
         raise ParameterError(
             f"{kind} cannot be printed for {printer.program}: {cause}. Write its equations with "
-            "arithmetic and NumPy's functions, such as np.exp and np.maximum, and without `if`"
+            "arithmetic and NumPy's functions, such as np.exp for math.exp"
         ) from error

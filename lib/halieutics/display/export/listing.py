@@ -4,15 +4,16 @@ import inspect
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import fields, replace
-from functools import cache
+from functools import cache, lru_cache
 from types import FrameType
 from typing import Any, NamedTuple
 
 import numpy as np
 import sympy
 
-from ...analysis.stability import advance
-from ...models.base import Model, State
+from ...analysis.derivatives import rates
+from ...analysis.tracing import trace
+from ...models.base import Model
 from ...models.parameters import Value
 
 #: A longer formula is cut into named parts, for the eye and for XPPAUT's limit on a line.
@@ -45,13 +46,16 @@ class Listing(NamedTuple):
         return found
 
 
-def listing(model: Model, start: State) -> Listing:
-    """Run a model's ``rhs`` or ``step`` on symbols, and write down what it does."""
+def listing(model: Model, path: Value) -> Listing:
+    """Run a model's ``rhs`` or ``step`` on symbols, and write down what it does.
+
+    The path has a column for each state that the model passes through, from its start.
+    """
     parameters = list[Quantity]()
     general = _general(model, parameters)
     state = [
         Quantity(_symbol(name), meaning, float(x))
-        for (name, meaning), x in zip(model.state.items(), start, strict=True)
+        for (name, meaning), x in zip(model.state.items(), path[:, 0], strict=True)
     ]
     # Both the listener and the switch that stops SymPy sorting terms belong to a thread.
     with ThreadPoolExecutor(1) as thread:
@@ -59,7 +63,7 @@ def listing(model: Model, start: State) -> Listing:
     found = Listing(parameters, state, steps, rows)
     arguments = found.arguments()
     steps.sort(key=lambda x: bool(arguments[x.symbol]))  # constants first
-    _confirm(found, model)
+    _confirm(found, model, path)
     return found
 
 
@@ -95,7 +99,8 @@ def _transcribe(model: Model, state: list[Value]) -> tuple[list[Quantity], list[
             method = frame.f_code.co_name
             named = [(method, summary(getattr(type(owner), method, None)), result)]
             for name, meaning, x in named + [(n, "", x) for n, x in frame.f_locals.items()]:
-                if hasattr(x, "free_symbols") and name.strip("_").isidentifier():
+                traced = isinstance(x, sympy.Basic) or hasattr(x, "_sympy_")
+                if traced and name.strip("_").isidentifier():
                     names.setdefault(_tidy(sympy.sympify(x)), (name.strip("_"), meaning))
 
     @cache
@@ -105,20 +110,20 @@ def _transcribe(model: Model, state: list[Value]) -> tuple[list[Quantity], list[
 
     @cache
     def shorten(formula: Value, name: tuple[str, str] | None = None) -> Value:
-        if not formula.args or not formula.free_symbols:
-            return formula
         parts = [shorten(part, names.get(part)) for part in formula.args]
+        if not any(part.free_symbols for part in parts):
+            return formula
         if sum(map(_terms, parts)) > MOST_TERMS:
             parts = [step(x) if isinstance(x, sympy.Expr) and _terms(x) > 6 else x for x in parts]
         return step(formula.func(*parts), *name) if name else formula.func(*parts)
 
     with sympy.evaluate(False):
         sys.setprofile(listen)
-        rows = list(advance(model, state))
+        rows = trace(model, state, {})
         sys.setprofile(None)
         for formula, name in names.items():  # so that the steps come in the author's order
             shorten(formula, name)
-        rows = [shorten(_tidy(sympy.sympify(row))) for row in rows]
+        rows = [shorten(_tidy(row)) for row in rows]
     needed = set().union(*(row.free_symbols for row in rows))
     for x in reversed(steps):
         needed |= x.value.free_symbols if x.symbol in needed else set()
@@ -129,13 +134,17 @@ def _terms(formula: Value) -> int:
     return sum(map(_terms, formula.args)) or 1
 
 
-@sympy.cacheit  # type: ignore[untyped-decorator]
+@lru_cache(10_000)  # a loop in the equations uses each result many times over
 def _tidy(formula: Value) -> Value:
-    """Drop + 0, × 1 and terms that vanish, and undo SymPy's merging of a minus with a product."""
+    """Drop + 0, × 1, infinite bounds and terms that vanish. Part a minus from its product."""
     parts = [_tidy(part) for part in formula.args]
+    if isinstance(formula, sympy.re):
+        return parts[0]
+    if isinstance(formula, sympy.log) and len(parts) == 2:  # only R takes a base
+        return sympy.log(parts[0]) / sympy.log(parts[1])
     if formula.is_Mul and any(part.is_Number and part.is_zero for part in parts):
         return sympy.S.Zero
-    if formula.is_Add or formula.is_Mul:
+    if isinstance(formula, sympy.Add | sympy.Mul | sympy.Min | sympy.Max):
         parts = [x for x in parts if not (x.is_Number and float(x) == float(formula.identity))]
     if formula.is_Mul and len(parts) > 1 and parts[0].is_Number and parts[0].is_negative:
         size = [abs(parts[0])] * (float(parts[0]) != -1)
@@ -143,16 +152,17 @@ def _tidy(formula: Value) -> Value:
     return formula.func(*parts) if formula.args else formula
 
 
-def _confirm(found: Listing, model: Model) -> None:
-    """Catch a model that takes another path for symbols, as after ``if self.h == 0``."""
+def _confirm(found: Listing, model: Model, path: Value) -> None:
+    """Catch a model that takes another path for symbols, or that draws random numbers."""
     given = found.parameters + found.state
     formulas = sympy.lambdify(
         [x.symbol for x in given],
         found.equations,
         cse=lambda rows: ([(x.symbol, x.value) for x in found.steps], rows),
     )
-    numbers = np.array([x.value for x in given])
-    with np.errstate(all="ignore"):
-        ours, theirs = formulas(*numbers), advance(model, list(numbers[len(found.parameters) :]))
-    if not np.allclose(ours, theirs, 1e-6, 1e-6 * max(abs(numbers)), equal_nan=True):
-        raise ValueError("its equations give one result for numbers and another for symbols")
+    numbers = np.array([x.value for x in found.parameters])
+    for state in path.T[:: max(1, path.shape[1] // 200)]:
+        with np.errstate(all="ignore"):
+            ours, theirs = formulas(*numbers, *state), rates(model, state)
+        if not np.allclose(ours, theirs, 1e-6, 1e-6 * abs(np.r_[numbers, state]).max(), True):
+            raise ValueError("its equations give one result for numbers and another for symbols")

@@ -79,6 +79,9 @@ class Printer(CodePrinter):  # type: ignore[misc]
     def _print_Symbol(self, symbol: Value) -> str:
         raise ValueError(f"{symbol} is neither a parameter nor a state variable")
 
+    def _print_not_supported(self, formula: Value) -> str:
+        raise ValueError(f"we cannot write {type(formula).__name__} in that language")
+
     def _print_Float(self, x: Value) -> str:
         return number(x)
 
@@ -179,6 +182,9 @@ class Xpp(Printer):
 
     def _print_Not(self, formula: Value) -> str:
         return f"not({self(formula.args[0])})"
+
+    def _print_ceiling(self, formula: Value) -> str:
+        return f"(-flr(-({self(formula.args[0])})))"
 
     def _print_Max(self, formula: Value) -> str:
         name = type(formula).__name__.lower()

@@ -5,15 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...analysis import SolverError, eigenvalues, simulate
-from ...models.base import Map, Model, State
+from ...analysis import eigenvalues
+from ...models.base import Map, Model
 from ...models.parameters import Value
 from .listing import Listing, Quantity
 from .printers import Printer, number
 
 #: An explicit solver takes a step for every three lifetimes of the fastest decay, however dull.
 STIFF = 20_000
-MOST_XPP_PARAMETERS = 380
+MOST_XPP_PARAMETERS = 294
+TOLERANCE = "The tiny absolute tolerance keeps a population accurate when it is almost gone."
 
 
 @dataclass(frozen=True)
@@ -28,18 +29,14 @@ class Course:
     stiff: bool
 
     @classmethod
-    def of(cls, model: Model, start: State, horizon: float) -> "Course":
-        try:
-            y = simulate(model, start, horizon).y
-        except SolverError:  # the reader may well want to see how it fails
-            y = np.array(start, float)[:, None]
+    def of(cls, model: Model, y: Value, horizon: float) -> "Course":
         top = float(f"{1.1 * y.max() or 1:.2g}")
         if isinstance(model, Map):
             return cls(True, round(horizon), round(horizon), "", top, False)
         with np.errstate(all="ignore"):
             decay = np.nan_to_num(-eigenvalues(model, list(y)).real.min(-1)).mean()
         # As in simulate, a population that dips to almost nothing keeps its relative accuracy.
-        floor = f"1e{round(math.log10(max(start) or 1)) - 60}"
+        floor = f"1e{round(math.log10(y[:, 0].max() or 1)) - 60}"
         intervals = 1000 * math.ceil(horizon / 1000)
         return cls(False, horizon, intervals, floor, top, decay * horizon > STIFF)
 
@@ -67,7 +64,8 @@ def r(found: Listing, show: Printer, course: Course, head: list[str]) -> list[st
     ]
     function, horizon = "next_year" if course.discrete else "rates", number(course.horizon)
     times = f"seq(0, {horizon}, length.out = {course.intervals + 1})"
-    options = f"rtol = 1e-12, atol = {course.floor}, maxsteps = 1e6"
+    # With short steps, lsoda follows a dying population until it underflows, and then fails.
+    options = f"rtol = 1e-12, atol = {course.floor}, hmax = Inf, maxsteps = 1e6"
     if course.discrete:
         times, options = f"0:{horizon}", 'method = "iteration"'
     return [
@@ -87,7 +85,9 @@ def r(found: Listing, show: Printer, course: Course, head: list[str]) -> list[st
         "}",
         "",
         f"times <- {times}",
-        f"out <- ode(start, times, {function}, parameters, {options})",
+        *show.comment(TOLERANCE) * (not course.discrete),
+        f"out <- ode(start, times, {function}, parameters,",
+        f"           {options})",
         "write.table(out, row.names = FALSE, col.names = FALSE)",
     ]
 
@@ -102,7 +102,7 @@ def matlab(found: Listing, show: Printer, course: Course, head: list[str]) -> li
 
     use = (
         "Run it by its name in MATLAB, or with: octave FILE.m. It prints a row for each time: "
-        f"{_columns(found, show)}. Then try plot(t, y)."
+        f"{_columns(found, show)}. Then try plot(t, y). It is tested in Octave only."
     )
     state = [show(x.symbol) for x in found.state]
     start = [(f"    {number(x.value)}", f"{show(x.symbol)}: {x.meaning}") for x in found.state]
@@ -141,6 +141,7 @@ def matlab(found: Listing, show: Printer, course: Course, head: list[str]) -> li
             "];",
             f"rhs = @(t, y) rates({', '.join(f'y({i + 1})' for i in range(len(state)))});",
             "",
+            *show.comment(TOLERANCE),
             f"options = odeset({options});",
             f"[t, y] = {solver}(rhs, {times}, start, options);",
         ]
@@ -172,10 +173,11 @@ def xpp(found: Listing, show: Printer, course: Course, head: list[str]) -> list[
         raise ValueError(f"it has more than {MOST_XPP_PARAMETERS} parameters")
     use = (
         "Open it with: xppaut FILE.ode. Add -silent -outfile out.dat to write a row for each time "
-        f"instead: {_columns(found, show)}. XPPAUT stores them to seven digits."
+        f"instead: {_columns(found, show)}. XPPAUT keeps seven digits, and nothing above 3e38."
     )
     left = "{}(t+1)" if course.discrete else "d{}/dt"
-    method = f"{'cvode' if course.stiff else '83dp'}, tol=1e-11, atol={course.floor}"
+    # 83dp stalls when a dying population comes near underflow.
+    method = f"{'cvode' if course.stiff else '5dp'}, tol=1e-11, atol={course.floor}"
     horizon, rows = number(course.horizon), course.intervals + 1
     return [
         *show.comment(*head, use),
@@ -188,6 +190,7 @@ def xpp(found: Listing, show: Printer, course: Course, head: list[str]) -> list[
             for x, formula in zip(found.state, found.equations, strict=True)
         ),
         "",
+        *show.comment(TOLERANCE) * (not course.discrete),
         f"@ meth={'discrete' if course.discrete else method}",
         f"@ total={horizon}, dt={number(course.horizon / course.intervals)}",
         "# By default XPPAUT stops after 5000 rows, or when a variable passes 100.",
