@@ -57,10 +57,14 @@ def test_its_notebook_stands_alone(site, name):
     assert returns and "```{" not in prose
     for cell in (cell for cell in notebook.cells if cell.cell_type == "code"):
         shown = [output for output in cell.outputs if "data" in output]
-        assert all(o.metadata["image/png"]["alt"] for o in shown if "image/png" in o.data)
+        for output in (o for o in shown if "image/png" in o.data):
+            assert output.metadata["image/png"]["alt"]
+            assert re.match(r'<img alt="\w', output.data["text/markdown"])  # for JupyterLab
         if re.search(shape.CHECK, cell.source):
             assert cell.metadata.jupyter.source_hidden
         if "chapter.explore(" in cell.source:
-            assert {"image/png", "text/plain"} in [set(output.data) for output in shown]
+            assert {"image/png", "text/markdown", "text/plain"} in [
+                set(output.data) for output in shown
+            ]
         if "hide-cell" in cell.metadata.tags:
             assert [o.data["text/markdown"][:9] for o in cell.outputs] == ["<details>"]

@@ -22,7 +22,7 @@ from .. import book
 from ..runner import OUTPUT, WARNINGS
 from . import alarms, figures, report, scenarios
 from .claims import EVIDENCE, plain, verdict
-from .wording import caption_text, claim_text, folded
+from .wording import caption_text, claim_text, described, folded
 
 FORMAT = 1
 
@@ -216,7 +216,10 @@ class Chapter:
         display(bundle, raw=True, metadata=metadata)
 
     def _picture(self, bundle: dict[str, Any], alt: str, **mark: str) -> None:
-        self.emit(bundle | {"text/plain": alt}, halieutics=mark, **{"image/png": {"alt": alt}})
+        bundle = bundle | {"text/plain": alt}
+        if not self.out:
+            bundle["text/markdown"] = described(bundle)
+        self.emit(bundle, halieutics=mark, **{"image/png": {"alt": alt}})
 
     def _keep(self, kind: str, name: str, **fields: Value) -> dict[str, Any]:
         if self.out and name in self.records:

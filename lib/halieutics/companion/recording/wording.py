@@ -49,15 +49,20 @@ def caption_text(figure: Record) -> str:
     return f"**{figure['label']}{whose}.** {figure['caption']}"
 
 
+def described(data: Mapping[str, Any]) -> str:
+    """An output's picture as Markdown, the one form in which JupyterLab keeps its alt text."""
+    image, alt = data["image/png"], escape(data.get("text/plain", ""))
+    encoded = image if isinstance(image, str) else b64encode(image).decode()
+    return f'<img alt="{alt}" src="data:image/png;base64,{"".join(encoded.split())}">'
+
+
 def folded(outputs: Iterable[Mapping[str, Any]]) -> str:
     """A cell's outputs, each a bundle by media type, as Markdown that a click unfolds."""
     parts = []
     for data in outputs:
         text = data.get("text/markdown") or data.get("text/latex")
-        if image := data.get("image/png"):
-            encoded = image if isinstance(image, str) else b64encode(image).decode()
-            alt = escape(data.get("text/plain", ""))
-            text = f'<img alt="{alt}" src="data:image/png;base64,{"".join(encoded.split())}">'
+        if "image/png" in data:
+            text = described(data)
         if text or data.get("text/plain"):
             parts.append(text or f"```\n{data['text/plain']}\n```")
     return "\n\n".join(["<details><summary>Show the solution</summary>", *parts, "</details>"])

@@ -7,7 +7,7 @@ from nbformat.v4 import new_markdown_cell, new_output
 
 from ... import __version__
 from .. import book
-from ..recording.wording import anchor, folded, title
+from ..recording.wording import anchor, described, folded, title
 from . import citing
 from .executed import BADGE, dump, load, marked, rewrite
 from .pages import Generated, tally
@@ -84,6 +84,8 @@ def _fold(cell: Any, check: bool) -> None:
     for output in cell.outputs:
         if "explorer" in output.get("metadata", {}).get("halieutics", {}):
             del output.data["text/html"]  # Jupyter would not run its script; the picture stays
+        if "image/png" in output.get("data", {}):
+            output.data["text/markdown"] = described(output.data)
     if "hide-cell" in tags:
         bundles = [output.get("data") or {"text/plain": output.text} for output in cell.outputs]
         cell.outputs = [new_output("display_data", {"text/markdown": folded(bundles)})]
