@@ -16,6 +16,18 @@ def test_a_fitted_grid_puts_its_border_on_the_curve():
     assert np.hypot(x, y)[moved] == approx(0.77)
 
 
+def test_sensitivity_maps_give_each_pair_a_panel_on_one_scale():
+    _, axes = draw.panels(1, 2)
+    pairs, labels = [("a", "b"), ("c", "a")], {"a": "A", "b": "B", "c": "C"}
+    draw.sensitivity_maps(axes, lambda a, b=1, c=1: a + 2 * b - 4 * c + 1, pairs, labels, "gain")
+    first, second = (ax.collections[0] for ax in axes)
+    for mesh, (across, up) in ((first, (1, 2)), (second, (-4, 1))):
+        x, y, z = mesh.grid
+        assert z == approx((across * x + up * y) / 100)
+        assert mesh.get_clim() == approx((-0.25, 0.25))
+    assert (axes[1].get_xlabel(), axes[1].get_ylabel()) == ("change in C (%)", "change in A (%)")
+
+
 def test_smoothing_leaves_every_point_in_its_own_region():
     kinds = np.where(GRID[0] + GRID[1] > 1.02, "a", "b")
     kinds[5, 2:9] = kinds[17, 17] = "c"  # a thin strip and a lone point

@@ -2,7 +2,7 @@
 
 from .diagrams import branch, branch_diagram, inset, mark, schematic, sweep
 from .explorer import Explorer
-from .grids import fitted_grid, heatmap, regions, shade, surface
+from .grids import fitted_grid, heatmap, regions, sensitivity_maps, shade, surface
 from .planes import colours, dots, level_curve, path, phase_plane, time_course
 from .style import (
     BLUE,
@@ -66,6 +66,7 @@ __all__ = [
     "regions",
     "say",
     "schematic",
+    "sensitivity_maps",
     "shade",
     "show",
     "show_rates",

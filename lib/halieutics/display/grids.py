@@ -1,6 +1,6 @@
 """Maps and surfaces over a grid of two parameters, with edges that are curves."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -103,6 +103,29 @@ def heatmap(
         ax.set_facecolor(PALE)
         ax.fill([], [], color=PALE, label=missing)
     return mesh
+
+
+def sensitivity_maps(
+    axes: Sequence[Axes],
+    change: Callable[..., Value],
+    pairs: Sequence[tuple[str, str]],
+    labels: Mapping[str, str],
+    name: str,
+    levels: Sequence[float] = (),
+) -> None:
+    """Map a result's change as each pair of parameters moves by up to 5 %, a pair to a panel.
+
+    ``change`` takes a factor for each of the two by name. All share a scale that is white at zero.
+    """
+    across, up = np.meshgrid(*2 * [np.linspace(-5, 5, 21)])
+    maps = [change(**{x: 1 + across / 100, y: 1 + up / 100}) for x, y in pairs]
+    limit, ticks = np.nanmax(np.abs(maps)), [-5, 0, 5]
+    scale = {"cmap": "RdBu_r", "vmin": -limit, "vmax": limit, "levels": levels, "bar": False}
+    for i, (ax, (x, y), z) in enumerate(zip(axes, pairs, maps, strict=True)):
+        mesh = heatmap(ax, across, up, z, name, **scale)
+        ax.set(title=f"({chr(ord('a') + i)})", xticks=ticks, yticks=ticks)
+        ax.set(xlabel=f"change in {labels[x]} (%)", ylabel=f"change in {labels[y]} (%)")
+    ax.figure.colorbar(mesh, ax=axes, location="bottom", shrink=0.7, label=name)
 
 
 def surface(
