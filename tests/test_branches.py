@@ -98,6 +98,12 @@ def test_the_budworm_is_followed_through_both_folds():
     assert branch.model.r[[0, -1]].tolist() == [0.1, 0.8]
 
 
+def test_a_stock_is_exactly_zero_where_it_is_lost():
+    fished = model(Map, "n", lambda m, n: ((1 - m.u) * n * np.exp(2.3 * (1 - n)),), u=0.0)
+    _, loss = continuation(fished, "u", (0, 1), [1]).bifurcations
+    assert (loss.kind, loss.model.u, loss.state) == ("crossing", approx(1 - np.exp(-2.3)), (0,))
+
+
 def test_follow_names_a_flip_and_a_crossing():
     flips = follow(lambda r: (Ricker(r=r), [1]), np.linspace(1, 2.9, 20))
     empty = follow(lambda E: (Logistic(r=1, k=1, E=E), [0]), np.linspace(0, 2, 20))

@@ -226,6 +226,10 @@ def _branch(problem: _Problem, steps: list[Value]) -> Branch:
     path[:-1] = np.maximum(path[:-1], 0)
     stable = np.array([s % 1 == 0 and points[int(s)].stable for s in grid])
     found = [(s, point) for s, point in found if grid[0] - 1e-5 <= s <= grid[-1] + 1e-5]
+    for i, (s, special) in enumerate(found):  # one at an end lies a rounding error from zero
+        least = 1e-7 * steps[int(s)][2][:-1] * (special.kind == "crossing")
+        state = np.where(special.state > least, special.state, 0)
+        found[i] = s, special._replace(state=tuple(state.tolist()))
     for end in (0, -1):  # where a variable dies out, the states without it may be a branch too
         alive = (path[:, end] > 1e-7 * steps[int(grid[end])][2]) | ~path.any(1)
         alive[-1] = True
