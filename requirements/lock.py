@@ -34,6 +34,7 @@ def main(options: list[str]) -> None:
         for name, group in groups.items():
             resolve(group, locks[name], "--generate-hashes", "--constraint", whole)
     floors = [line.replace(">=", "==") for line in project["dependencies"]]
+    floors.append("pyparsing<3.3")  # later ones warn under Matplotlib 3.10.0, and check is strict
     resolve(floors + backend + groups["test"], HERE / "lowest.txt", "--generate-hashes", *options)
 
 
