@@ -100,6 +100,8 @@ def separatrix(model: Flow, saddle: State, limits: State, horizon: float = 1000)
         if not back.success:
             raise SolverError(f"the separatrix could not be followed: {back.message}")
         # Even steps along the curve, since even steps in time crowd around the saddle.
-        length = np.r_[0, np.hypot(*np.diff(back.y / box[:, None])).cumsum()]
-        halves.append(back.sol(np.interp(np.linspace(0, length[-1], 400), length, back.t)))
+        # Its length is measured between the solver's steps too, or they would move the points.
+        t = np.append(np.linspace(back.t[:-1], back.t[1:], 32, endpoint=False).T, back.t[-1])
+        length = np.r_[0, np.hypot(*np.diff(back.sol(t) / box[:, None])).cumsum()]
+        halves.append(back.sol(np.interp(np.linspace(0, length[-1], 400), length, t)))
     return np.hstack([halves[0][:, ::-1], halves[1]])
