@@ -19,8 +19,6 @@ def for_jupyter(page: str, generated: Generated) -> str:
     """The notebook's JSON, with numbers in the prose, and checks and solutions folded."""
     opening = {"scoreboard": lambda _: _opening(page, generated), "claims": lambda _: ""}
     notebook, cells, places = load(page, generated, opening), list[Any](), dict[str, int]()
-    # As JupyterLab has it, or merely opening the notebook would count as an edit.
-    notebook.metadata.kernelspec.display_name = "Python 3 (ipykernel)"
     for cell in notebook.cells:
         if cell.cell_type == "code":
             records = marked(cell, generated)
