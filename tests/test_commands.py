@@ -99,6 +99,38 @@ def test_an_interrupted_run_leaves_no_kernel_and_no_output(checkout, tmp_path, k
         os.kill(int(mark.read_text()), 0)
 
 
+def test_a_kernel_does_not_outlive_a_command_that_is_killed(checkout, tmp_path):
+    import fcntl
+
+    held = tmp_path / "held"
+    hold = f"file = open({str(held)!r}, 'w'); fcntl.flock(file, fcntl.LOCK_EX)"
+    checkout.shrink(f"import fcntl, time\n{hold}\nprint(1, file=file, flush=True); time.sleep(600)")
+    process = checkout.start("run", "tiny", "--out", "out")
+    while not (held.exists() and held.read_text()):
+        assert process.poll() is None
+        time.sleep(0.1)
+    process.kill()
+    process.communicate(timeout=60)  # the kernel holds this pipe open for as long as it lives
+    with held.open() as file:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+
+def test_a_kernel_that_dies_is_reported(checkout):
+    checkout.shrink("import os; os._exit(3)")
+    code, output = checkout.run("run", "tiny", "--out", "out")
+    assert code == 1
+    assert output.splitlines()[1:] == ["halieutics: tiny: Kernel died"]
+
+
+def test_a_forked_kernel_writes_what_a_fresh_one_does(checkout):
+    draw = "from halieutics.display import panels\nfigure, ax = panels()\nax.plot([1, 3, 2])"
+    checkout.shrink(f"{CLAIM}\n{draw}\nchapter.figure(figure, 'line', caption='$n$', alt='Up.')")
+    assert checkout.run("run", "tiny", "--out", "forked")[0] == 0
+    checkout.edit("lib/halieutics/companion/kernels.py", 'sys.platform == "linux"', "False")
+    assert checkout.run("run", "tiny", "--out", "fresh")[0] == 0
+    assert files(checkout.root / "forked") == files(checkout.root / "fresh")
+
+
 def test_run_uses_the_readers_values_for_the_scenario_alone(checkout, site):
     (checkout.root / "mine.yaml").write_text("c1: 9\nc2: 2/5\n")
     code, output = checkout.run("run", "two-zones", "-f", "mine.yaml", "-p", "c1", "0.4")

@@ -3,29 +3,25 @@
 import hashlib
 import json
 import logging
-import os
 import shutil
-import signal
 import sys
 import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
 from . import book
+from .kernels import Kernels
 
 #: The environment variable that tells a chapter it is being built, and where to write.
 OUTPUT = "HALIEUTICS_OUTPUT"
 NOTEBOOK = "executed.ipynb"
 #: Other packages' warnings, which stop only ``check``.
 WARNINGS = "warnings.txt"
-#: Settings of the reader's Python that would change the book, or have each kernel compile SciPy
-#: afresh: `make` leaves a module to be compiled when it is first imported.
-UNSET = ("PYTHONOPTIMIZE", "PYTHONSTARTUP", "PYTHONWARNINGS", "PYTHONDONTWRITEBYTECODE")
 
 
 class RunError(RuntimeError):
@@ -119,11 +115,11 @@ def _execute_all(
     workers: int,
     finished: Callable[[str], None],
 ) -> None:
-    import papermill  # noqa: F401  (once, before the threads race for it)
+    with closing(Kernels()) as kernels, ThreadPoolExecutor(workers) as pool:
+        import papermill  # noqa: F401  (once, before the threads race for it)
 
-    logging.getLogger("papermill").setLevel(logging.CRITICAL)
-    stop, kernels = threading.Event(), list[Any]()
-    with ThreadPoolExecutor(workers) as pool:
+        logging.getLogger("papermill").setLevel(logging.CRITICAL)
+        stop = threading.Event()
         try:
             running = {
                 pool.submit(_execute, name, out, parameters, kernels, stop): name
@@ -134,13 +130,11 @@ def _execute_all(
                 finished(running[future])
         finally:
             stop.set()
-            for kernel in kernels:
-                with suppress(AttributeError, ProcessLookupError):  # not started, or gone
-                    kernel.provisioner.process.send_signal(signal.SIGTERM)
+            kernels.interrupt()
 
 
 def _execute(
-    name: str, out: Path, parameters: Mapping[str, float], kernels: list[Any], stop: threading.Event
+    name: str, out: Path, parameters: Mapping[str, float], kernels: Kernels, stop: threading.Event
 ) -> float:
     import nbformat
     import papermill
@@ -153,8 +147,7 @@ def _execute(
     report(f"running {name} …")
     began = time.monotonic()
     (out / "figures").mkdir(parents=True)
-    with _kernel(out.resolve()) as kernel:
-        kernels.append(kernel)
+    with kernels.one({OUTPUT: str(out.resolve())}) as kernel:
         try:
             notebook = papermill.execute_notebook(
                 book.notebook(name),
@@ -176,39 +169,3 @@ def _execute(
         raise RunError(f"{name}: the last cell must call chapter.finish()")
     nbformat.write(notebook, out / NOTEBOOK)
     return time.monotonic() - began
-
-
-@contextmanager
-def _kernel(out: Path) -> Iterator[Any]:
-    """A kernel of this very Python and this very library, whatever kernelspecs the user has."""
-    from jupyter_client.kernelspec import KernelSpec
-    from jupyter_client.manager import AsyncKernelManager
-    from jupyter_core.utils import run_sync
-
-    with tempfile.TemporaryDirectory() as scratch:
-        env = {
-            OUTPUT: str(out),
-            "IPYTHONDIR": scratch,
-            "MATPLOTLIBRC": os.devnull,
-            "MPLBACKEND": "agg",
-            "OPENBLAS_NUM_THREADS": "1",  # the chapters already share the cores
-            "PYTHONHASHSEED": "0",  # or SymPy may order terms differently from build to build
-            **dict.fromkeys(UNSET, ""),
-        }
-        if not book.INSTALLED:
-            env["PYTHONPATH"] = str(book.PACKAGE.parent)
-        command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        spec = KernelSpec(argv=[*command, "--log-level=CRITICAL"], env=env, language="python")
-
-        class Manager(AsyncKernelManager):
-            kernel_spec = spec
-
-        # A socket's path holds about 100 bytes. Past that, the kernel takes a port on this machine.
-        fits = os.name == "posix" and len(os.fsencode(scratch)) <= 80
-        local = {"transport": "ipc", "ip": f"{scratch}/kernel"} if fits else {}
-        kernel = Manager(connection_file=f"{scratch}/kernel.json", **local)
-        try:
-            yield kernel
-        finally:
-            if kernel.has_kernel:
-                run_sync(kernel.shutdown_kernel)(now=True)

@@ -4,9 +4,12 @@ import os
 import shutil
 import subprocess
 import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from .. import book, runner
+from ..kernels import SETTINGS
 from .publish import check_folder, publish
 from .rerun import chapter as chapter  # its address in 0.1.0
 
@@ -17,6 +20,14 @@ TEX_FILES = {
     "pzdr.tfm": "texlive-fonts-recommended",
     "FreeSerif.otf": "fonts-freefont-otf",
 }
+# Sphinx loads and reads the sources while the chapters run, and renders when it is given a line.
+SPHINX = f"""
+import {book.__name__} as book; book.tune_process()
+import myst_nb.sphinx_ext, sphinx.builders.html, halieutics.display
+from jupyter_book.cli.main import main
+for name in book.chapters(): book.notebook(name)
+input(); main()
+"""
 
 
 def site(out: Path | None, pdf: bool = False) -> Path:
@@ -27,15 +38,16 @@ def site(out: Path | None, pdf: bool = False) -> Path:
         raise runner.RunError(
             f"the PDF needs TeX; on Debian or Ubuntu, install {' '.join(missing)}"
         )
-    runner.executed(book.chapters())
-    with book.locked("stage"):
-        html = _render("html")
+    with _sphinx("html") as render, ExitStack() as held:
+        runner.executed(book.chapters())
+        held.enter_context(book.locked("stage"))
+        html = render()
         (html / "halieutics.pdf").unlink(missing_ok=True)
         if pdf:
-            latex = _render("latex")
+            with _sphinx("latex") as render_latex:
+                latex = render_latex()
             runner.report("typesetting the PDF …")
-            flags = ["-xelatex", "-interaction=nonstopmode", "-halt-on-error"]
-            _call("LaTeX", ["latexmk", *flags], latex)
+            _typeset(latex)
             shutil.copyfile(latex / "halieutics.pdf", html / "halieutics.pdf")
         # Plain jupyter-book writes to the same default folder of a checkout, with no manifest.
         publish(html, out or default, ours=out is None and not book.INSTALLED)
@@ -53,30 +65,43 @@ def missing_tex() -> list[str]:
     return programs + [package for name, package in TEX_FILES.items() if not has(name)]
 
 
-def _render(builder: str) -> Path:
-    runner.report(f"rendering the book as {builder} …")
+@contextmanager
+def _sphinx(builder: str) -> Iterator[Callable[[], Path]]:
+    """Start Sphinx, and give a function that has it render the book and returns the folder."""
     stage = book.work_directory() / "stage"
-    main = (
-        f"import {book.__name__} as book; book.tune_process(); "
-        "from jupyter_book.cli.main import main; main()"
-    )
-    command = [sys.executable, "-c", main, "build", str(book.ROOT), "--path-output", str(stage)]
-    try:
-        _call(
-            "Sphinx", [*command, "--builder", builder, "-W", "-n", "--keep-going", "-q"], book.ROOT
-        )
-    except BaseException:
-        # Sphinx warns only as it reads a page, so it must not remember these as read.
-        shutil.rmtree(stage, ignore_errors=True)
-        raise
-    return stage / "_build" / builder
+    command = [sys.executable, "-P", "-c", SPHINX, "build", book.ROOT, "--path-output", stage]
+
+    def render() -> Path:
+        runner.report(f"rendering the book as {builder} …")
+        try:
+            errors = process.communicate("\n")[1]
+            if process.returncode:
+                said = errors.split("Traceback")[0].strip()
+                raise runner.RunError(f"Sphinx failed:\n{said or errors}")
+        except BaseException:
+            process.kill()
+            # Sphinx warns only as it reads a page, so it must not remember these as read.
+            shutil.rmtree(stage, ignore_errors=True)
+            raise
+        return stage / "_build" / builder
+
+    with subprocess.Popen(
+        [*map(str, command), "--builder", builder, "-W", "-n", "--keep-going", "-q"],
+        cwd=book.ROOT,
+        env=os.environ | SETTINGS,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        errors="replace",
+    ) as process:
+        try:
+            yield render
+        finally:
+            process.kill()
 
 
-def _call(tool: str, command: list[str], folder: Path) -> None:
-    env = {key: value for key, value in os.environ.items() if key not in runner.UNSET}
-    done = subprocess.run(
-        command, cwd=folder, env=env, capture_output=True, text=True, errors="replace"
-    )
+def _typeset(folder: Path) -> None:
+    command = ["latexmk", "-xelatex", "-interaction=nonstopmode", "-halt-on-error"]
+    done = subprocess.run(command, cwd=folder, capture_output=True, errors="replace")
     if done.returncode:
-        output = done.stdout[-3000:] if tool == "LaTeX" else done.stderr.split("Traceback")[0]
-        raise runner.RunError(f"{tool} failed:\n{output.strip() or done.stderr}")
+        raise runner.RunError(f"LaTeX failed:\n{done.stdout[-3000:].strip() or done.stderr}")
