@@ -20,10 +20,11 @@ lab:
 	@$(INSTALL) book lab
 	$(BIN)/halieutics lab
 
-# The chapters' sources, opened as notebooks by Jupytext.
+# The chapters' sources, opened as notebooks by Jupytext. It must see pyproject.toml.
 edit:
 	@$(INSTALL) book lab
-	JUPYTER_CONFIG_PATH="$(CURDIR)/.jupyter" PATH="$(abspath $(BIN)):$$PATH" jupyter lab book
+	JUPYTER_CONFIG_PATH="$(CURDIR)/.jupyter" PATH="$(abspath $(BIN)):$$PATH" \
+		jupyter lab --LabApp.default_url=/lab/tree/book
 
 test: lint
 	@$(INSTALL) book test
