@@ -8,7 +8,7 @@ repository:
   branch: main
 
 only_build_toc_files: true
-exclude_patterns: [_build, .venv, .git, .github, .*_cache, lib, tests, docs, dist, "**.ipynb"]
+exclude_patterns: [_build, .venv*, .git, .github, .*_cache, lib, tests, docs, dist, notebooks, "**.ipynb"]
 
 # The extension below runs each chapter with papermill, and hands Sphinx every page as a notebook.
 execute:
