@@ -23,7 +23,8 @@ TEX_FILES = {
 # Sphinx loads and reads the sources while the chapters run, and renders when it is given a line.
 SPHINX = f"""
 import {book.__name__} as book; book.tune_process()
-import myst_nb.sphinx_ext, sphinx.builders.html, halieutics.display
+import fontTools.subset, myst_nb.sphinx_ext, pydata_sphinx_theme, sphinx.builders.html
+import halieutics.display, sympy.tensor.tensor
 from jupyter_book.cli.main import main
 for name in book.chapters(): book.notebook(name)
 input(); main()

@@ -43,6 +43,7 @@ class Chapter:
         if self.out:
             alarms.watch(self.out / WARNINGS)
             book.tune_process()
+            figures.share_formulas()
 
     def claim(
         self,

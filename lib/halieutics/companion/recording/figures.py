@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib import rc_context
 from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
+from matplotlib.mathtext import MathTextParser
 
 from ...display.style import every_axes, house_style
 from ...models.parameters import Value
@@ -55,6 +56,19 @@ def thinned(figure: Figure) -> list[dict[str, Any]]:
     return summaries
 
 
+def share_formulas() -> None:
+    """Have this process parse a label once. Matplotlib does so for each figure that shows it."""
+    parse, known = MathTextParser.parse, dict[Any, Any]()
+
+    def shared(parser: Any, text: str, dpi: float = 72, prop: Any = None, **options: Any) -> Any:
+        key = *vars(parser).values(), text, dpi, prop and prop.copy(), *options.items()
+        if key not in known:
+            known[key] = parse(parser, text, dpi, prop, **options)
+        return known[key]
+
+    MathTextParser.parse = shared  # type: ignore[assignment]
+
+
 def export(figure: Figure, image: bytes, stem: Path) -> None:
     """Write every format. None carries a date, so two builds give the same bytes."""
     stem.parent.mkdir(parents=True, exist_ok=True)
@@ -67,6 +81,9 @@ def export(figure: Figure, image: bytes, stem: Path) -> None:
         writer = csv.writer(file)
         writer.writerow(["panel", "series", "name", "x", "y", "z"])
         for index, (panel, name, rows) in enumerate(series(figure), 1):
-            for i, row in enumerate(rows.tolist()):
-                cells = ["" if x != x else f"{x:.7g}" for x in row]
-                writer.writerow([panel, index, "" if i else name, *cells, ""][:6])
+            # In one formatting, since a grid has thousands of rows. Only the first is named.
+            row = f"{panel},{index},," + ",".join((["%.7g"] * rows.shape[1] + [""])[:3]) + "\r\n"
+            text = (row * len(rows) % tuple(rows.ravel().tolist())).replace("nan", "")
+            first, _, rest = text.partition("\r\n")
+            writer.writerow([panel, index, name, *first.split(",")[3:]])
+            file.write(rest)
