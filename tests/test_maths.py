@@ -85,3 +85,27 @@ def test_a_formula_that_cannot_be_set_fails_the_build(checkout):
     assert code != 0
     assert r"cannot typeset \nonsense" in output
     assert "the maths font lacks ['魚']" in output
+
+
+def test_a_displayed_formula_breaks_between_equations_or_else_at_its_signs():
+    def pieces(latex):
+        return [re.sub("<[^>]*>", "", x) for x in convert(latex, True).split("</mrow><mrow>")]
+
+    assert pieces(r"a = b + c, \qquad d = e") == ["a=b+c,", "d=e"]
+    assert pieces("a = b + c") == ["a=", "b+", "c"]
+
+
+def test_punctuation_stays_with_its_formula():
+    formula = '<span class="math notranslate"><math></math></span>'
+    context = {"body": f"a ({formula}), b"}
+    maths.bind(None, "", "", context, None)
+    assert context["body"] == 'a <span class="math notranslate">(<math></math>),</span> b'
+
+
+def test_a_root_sign_has_one_width_at_every_height():
+    font = TTFont(io.BytesIO(maths.cut_font({ord("√")})))
+    (sizes,) = font["MATH"].table.MathVariants.VertGlyphConstruction
+    names = [size.VariantGlyph for size in sizes.MathGlyphVariantRecord]
+    names += [part.glyph for part in sizes.GlyphAssembly.PartRecords]
+    assert len(names) > 4
+    assert len({font["hmtx"][name][0] for name in names}) == 1

@@ -42,7 +42,7 @@ def text() -> str:
         "Font Awesome Free: the font of icons": "Copyright (c) 2024 Fonticons, Inc., with Reserved "
         "Font Name “Font Awesome”. The icons are under CC BY 4.0, and the font under this licence."
         f"\n\n{ofl}",
-        "STIX Two Math: the font of formulas, cut down and with the height of indices changed": (
+        "STIX Two Math: the font of formulas, cut down, with its indices and root signs adjusted": (
             f"{TTFont(FONT)['name'].getDebugName(0)}\n\n{ofl}"
         ),
         "DejaVu: the lettering of figures": dejavu,

@@ -97,15 +97,16 @@ def _polish(math: Element) -> None:
 def _let_wrap(math: Element, block: bool) -> None:
     """Group a formula into the pieces that a narrow screen may put on separate lines."""
     children, depth, ended = list(math), 0, True
+    gaps = [e for e in children if e.tag == "mspace" and e.get("width") in ("1em", "2em")]
     rows = Element("math")
     for child in children:
-        gap = child.tag == "mspace" and child.get("width") in ("1em", "2em")
+        gap = child in gaps
         if ended and not (gap and len(rows)):
             SubElement(rows, "mrow")
         rows[-1].append(child)
         depth += (child.text in ("(", "[", "{")) - (child.text in (")", "]", "}"))
         sign = child.text in BREAKS and child.get("rspace") != "0" and not depth
-        ended = gap or (sign and not block)
+        ended = gap or (sign and not (block and gaps))  # equations side by side part only there
     if len(rows) > 1:
         math[:] = rows
         math.set("class", "wraps")

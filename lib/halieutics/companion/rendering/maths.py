@@ -81,8 +81,19 @@ def cut_font(characters: set[int]) -> bytes:
     # TeX sets the indices of all letters level. A browser lets them follow a tail or an ascender.
     constants = font["MATH"].table.MathConstants
     constants.SubscriptBaselineDropMin.Value, constants.SuperscriptBaselineDropMax.Value = 0, 340
+    if 0x221A in characters:
+        narrow_radicals(font)
     subset.save_font(font, file := io.BytesIO(), options)
     return file.getvalue()
+
+
+def narrow_radicals(font: Any) -> None:
+    """Give all sizes of √ one width. Chromium leaves room for the widest, as a gap after a root."""
+    width = font["hmtx"]["uni221A"][0]
+    for name in (name for name in font.getGlyphOrder() if name.startswith("uni221A.")):
+        advance, bearing = font["hmtx"][name]
+        font["glyf"][name].coordinates.scale((width / advance, 1))
+        font["hmtx"][name] = width, round(bearing * width / advance)
 
 
 def ship_font(app: Sphinx, env: Any) -> None:
