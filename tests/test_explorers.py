@@ -16,13 +16,17 @@ from halieutics.companion import book
 #: Each explorer's chapter.
 EXPLORERS = {
     name: chapter
-    for chapter in book.chapters()
+    for chapter in book.SOURCES
     for name in re.findall(r'Explorer\(\s*"([\w-]+)"', book.source(chapter))
 }
 SLIDE = """(host, values) => host.querySelectorAll("[type=range]").forEach((input, i) => {
     input.value = values[i];
     input.dispatchEvent(new Event("input"));
 })"""
+CLIPPED = """host => [...host.querySelectorAll("text")].filter(text => {
+    const [a, b] = [text, text.ownerSVGElement].map(element => element.getBoundingClientRect());
+    return Math.max(b.left - a.left, a.right - b.right, b.top - a.top, a.bottom - b.bottom) > 0.5;
+}).map(text => text.textContent)"""
 every_explorer = pytest.mark.parametrize("name", EXPLORERS)
 
 
@@ -70,6 +74,7 @@ def assert_matches_python(host, make, horizon):
 def test_no_explorer_is_left_out(site):
     pages = "".join(path.read_text("utf-8") for path in site.glob("book/*.html"))
     assert pages.count('class="explorer"') == len(EXPLORERS)
+    assert {"reviewed-price-explorer", "thiof-cycle-explorer"} <= EXPLORERS.keys()
 
 
 @every_explorer
@@ -99,6 +104,14 @@ def test_a_key_redraws_it_and_reset_undoes_that(explorer, name):
 
 
 @every_explorer
+def test_no_label_is_clipped(explorer, name):
+    host = explorer(name)
+    for preset in host.locator(".presets button").all():
+        preset.dispatch_event("click")
+        assert host.evaluate(CLIPPED) == []
+
+
+@every_explorer
 def test_each_slider_is_named_for_its_parameter(explorer, name):
     host = explorer(name)
     settings = host.evaluate("host => host.settings")
@@ -117,7 +130,7 @@ def test_a_start_can_be_typed_and_its_fate_is_told_in_words(explorer):
     host.get_by_role("spinbutton").last.press("Enter")
     now = shown(host)
     assert now["runs"][-1]["y"][0] == [0.123, 0]
-    story = host.get_by_role("img").last.get_attribute("aria-label")
+    story = host.locator(".charts > svg").last.get_attribute("aria-label")
     end = re.search(r"stock from 0.123 to ([\d.]+)", story)[1]
     assert float(end) == approx(now["values"]["K"], rel=1e-2)  # with no fleet
     host.get_by_role("spinbutton").last.fill("-1")
@@ -161,6 +174,13 @@ def test_a_tap_starts_a_trajectory_and_a_link_shares_it(explorer, visit):
     assert len(shown(host)["runs"]) == count + 1
     shared = visit(host.locator(".share").get_attribute("href")).locator(f"#{name}")
     assert shown(shared) == shown(host)
+
+
+def test_a_link_made_with_the_first_release_opens(explorer):
+    name = "two-zones-explorer"
+    now = shown(explorer(name, f"?{name}=1_0.7_0.3_0.4_1.5_0.8_0.1_0.1_0.9_0.25#{name}"))
+    assert now["values"] == {"p": 0.7, "c": 0.3, "r": 0.4, "K": 1.5, "q": 0.8}
+    assert [run["y"][0] for run in now["runs"]] == [[0.1, 0.1], [0.9, 0.25]]
 
 
 def test_a_mangled_link_falls_back_to_the_default(explorer):

@@ -3,8 +3,10 @@
 import json
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 from threading import Thread
 
+import matplotlib
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from pytest import approx
@@ -18,8 +20,14 @@ PAGES = [
 ]
 PHONE, DESK = {"width": 360, "height": 800}, {"width": 1300, "height": 900}
 UNFOLD = "document.querySelectorAll('article details').forEach(fold => fold.open = true)"
-WIDE_FONT = """body :not(math, math *, [class*=fa-]) {
-    font-family: monospace !important; font-weight: bold !important; letter-spacing: 0.12em;
+#: Matplotlib's copies, so that no font of this machine matters. The second is made very wide.
+FONTS = {"DejaVuSans": "normal", "DejaVuSansMono-Bold": "0.12em"}
+SET_FONT = """async ([name, address, spacing]) => {
+    document.fonts.add(await new FontFace(name, `url("${address}")`).load());
+    document.head.appendChild(document.createElement("style")).textContent =
+        `body :not(math, math *, [class*=fa-]) {
+            font-family: ${name} !important; letter-spacing: ${spacing}; }`;
+    return document.documentElement.scrollWidth;
 }"""
 every_page = pytest.mark.parametrize("address", PAGES)
 
@@ -36,9 +44,9 @@ def style(locator, name):
 def test_a_page_fits_a_phone_in_any_font(visit, address):
     page = visit(address, viewport=PHONE)
     page.evaluate(UNFOLD)
-    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
-    page.add_style_tag(content=WIDE_FONT)
-    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    for name, spacing in FONTS.items():
+        file = Path(matplotlib.get_data_path(), "fonts", "ttf", f"{name}.ttf")
+        assert page.evaluate(SET_FONT, [name, file.as_uri(), spacing]) <= PHONE["width"], name
 
 
 @every_page
@@ -69,6 +77,23 @@ def test_formulas_need_no_script_and_no_installed_font(visit):
     row = page.locator("div.math:has(.eqno)").first
     outer, inner = row.bounding_box(), row.locator("> math").bounding_box()
     assert inner["x"] + inner["width"] / 2 == approx(outer["x"] + outer["width"] / 2, abs=1)
+
+
+def test_every_letter_and_sign_is_drawn_from_our_font(visit):
+    page = visit("book/allee-fishery.html")
+    samples = page.evaluate("""() => {
+        const shown = [...document.querySelectorAll("mi, mo")].filter(e => e.checkVisibility());
+        const samples = new Map(shown.map(e => [e.textContent, e]));
+        samples.forEach(e => e.classList.add("sample"));
+        return [...samples.keys()];
+    }""")
+    assert set("θρκ") <= set(samples)
+    session = page.context.new_cdp_session(page)
+    root = session.send("DOM.getDocument")["root"]["nodeId"]
+    session.send("CSS.enable")
+    nodes = session.send("DOM.querySelectorAll", {"nodeId": root, "selector": ".sample"})["nodeIds"]
+    used = [session.send("CSS.getPlatformFontsForNode", {"nodeId": n})["fonts"] for n in nodes]
+    assert {font["familyName"] for fonts in used for font in fonts} == {"STIX Two Math"}
 
 
 def test_without_scripts_an_explorer_is_a_picture(visit):
@@ -115,6 +140,23 @@ def test_each_level_of_heading_is_weaker_than_the_last(visit):
     sizes = [float(style(heading, "fontSize").removesuffix("px")) for heading in headings]
     weights = [int(style(heading, "fontWeight")) for heading in headings]
     assert sizes[0] > sizes[1] > sizes[2] and weights[0] >= weights[1] >= weights[2]
+
+
+def test_a_dark_page_is_dark_before_the_theme_has_its_script(visit):
+    page = visit("genindex.html", color_scheme="dark")
+    page.evaluate("localStorage.clear()")
+    page.route("**/pydata-sphinx-theme.js*", lambda route: route.fulfill(body=""))
+    page.reload()
+    assert page.evaluate("localStorage.length") == 0  # where the script keeps its choice
+    assert page.locator("html").get_attribute("data-theme") == "dark"
+
+
+def test_folded_code_is_not_laid_out_until_it_is_opened(visit):
+    page = visit("book/two-zones.html")
+    for fold in (page.locator("details.check").first, page.locator("details.hide").first):
+        assert fold.locator("pre").first.evaluate("code => code.scrollHeight") == 0
+        fold.locator("summary").click()
+        assert fold.locator("pre").first.is_visible()
 
 
 def test_a_dark_page_prints_in_black_on_white_with_no_empty_frames(visit):

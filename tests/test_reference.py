@@ -8,7 +8,9 @@ import sympy
 from halieutics import models
 from halieutics.analysis.symbolic import equations, same, symbol
 from halieutics.companion import book
+from halieutics.companion.commands import cli
 from halieutics.companion.rendering import reference
+from halieutics.models.parameters import LARGEST, SMALLEST
 
 BASES = {"Model", "Flow", "Map", "Complete", "Stock", "Market"}
 
@@ -36,3 +38,25 @@ def test_the_letters_put_back_give_the_equations(kind):
     for _ in letters:
         found = found.xreplace(letters)
     assert same(found, equations(reference.general(kind)))
+
+
+def test_each_source_has_a_group_that_links_to_its_chapter():
+    groups = book.source("reference").split("\n### ")
+    homes = {"TwoZones": "two-zones", "Grouper": "grouper-2006", "Refuge": "thiof-octopus"}
+    for name, chapter in (homes | {"AlleeFishery": "allee-fishery"}).items():
+        (group,) = (group for group in groups if f"autoclass:: {name}\n" in group)
+        assert f"]({chapter}.md)" in group
+
+
+def test_a_range_is_a_word_or_two_and_the_outer_limits_are_given_once(capsys):
+    lines = ["The summary."]
+    reference.describe(None, "class", "Grouper", models.Grouper, None, lines)
+    assert ":param T: number of shelters (positive)" in lines
+    assert ":param k1: share of the young that stays (0 to 1)" in lines
+    assert cli.main(["list", "grouper-2010"]) == 0
+    listed = capsys.readouterr().out
+    assert re.search(r"^T +1000 +positive ", listed, re.MULTILINE)
+    assert re.search(r"^k1 +0.7 +0 to 1 ", listed, re.MULTILINE)
+    assert listed.count("1e+12") == listed.count("1e-12") == 1
+    limits = re.findall(r"10\^\{(-?\d+)\}", book.source("reference"))
+    assert [float(f"1e{power}") for power in limits] == [LARGEST, SMALLEST]

@@ -272,7 +272,7 @@ function mount(settings, equations) {
     if (words.textContent !== sentence) words.textContent = sentence; // each change is spoken
     rests.textContent = `Equilibria: ${points.map((p) => `(${p.state.map(short).join(", ")}) ${p.kind}`).join("; ")}.`;
     const others = Object.keys(values).filter((name) => !(name in settings.sliders));
-    held.textContent = others.length ? `Fixed: ${others.map((n) => `${pretty(n)} = ${short(values[n])}`).join(", ")}.` : "";
+    held.textContent = others.length ? `Fixed: ${others.map((n) => `${pretty(n)}\u00a0=\u00a0${short(values[n])}`).join(", ")}.` : "";
     link.href = toLink(settings, now);
   }
 

@@ -167,7 +167,7 @@ class Generated:
         blocks = []
         for name, found in self.studies.items():
             blocks.append(f"(errata-{name})=\n## {found['source']}")
-            blocks.append(f"{citing.source(name)} Our chapter is [{book.title(name)}]({name}.md).")
+            blocks += [citing.source(name), f"Our chapter is [{book.title(name)}]({name}.md)."]
             groups: dict[str, list[str]] = {
                 "Errors that change a conclusion": [],
                 "Statements that do not hold, or that we could not reproduce": [],

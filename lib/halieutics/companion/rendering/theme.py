@@ -51,6 +51,7 @@ def mend(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: A
             return f'{match[0]} width="{image.width}" height="{image.height}" loading="lazy"'
 
     body = re.sub(r'src="\.\./_images/([^"]+\.png)"', lazy, context.get("body", ""))
+    body = body.replace('<th class="head"><p></p></th>', "<td></td>")  # it heads nothing
     # This label would be spoken instead of “Show the solution”.
     context["body"] = body.replace(' aria-label="Toggle hidden content"', "")
     scripts = context["script_files"]
