@@ -61,11 +61,17 @@ sphinx:
     latex_toplevel_sectioning: chapter
     latex_domain_indices: false
     latex_elements:
+      makeindex: ""
       printindex: ""
       papersize: a4paper
       extraclassoptions: openany,oneside
       figure_align: H
       fvset: \fvset{fontsize=\footnotesize}
-      preamble: \usepackage{caption}\captionsetup{labelformat=empty,font=small}
+      preamble: |
+        \usepackage{caption}\captionsetup{labelformat=empty,font=small}
+        \newenvironment{sphinxclassclaim}
+          {\par\medskip\needspace{6\baselineskip}\hrule\smallskip\small\setlength{\parskip}{3pt}}{\par}
       # Numbered sections would be taken for the sources' own.
-      tableofcontents: \setcounter{secnumdepth}{0}\renewcommand{\contentsname}{Contents}\sphinxtableofcontents
+      tableofcontents: |
+        \setcounter{secnumdepth}{0}\renewcommand{\contentsname}{Contents}\sphinxtableofcontents
+        \chapter*{Introduction}\markboth{}{}

@@ -12,7 +12,9 @@ import pytest
 
 from halieutics import __version__
 from halieutics.companion import book
+from halieutics.companion.commands import build
 from halieutics.companion.recording.claims import VERDICTS
+from halieutics.companion.recording.scenarios import RECIPES
 from halieutics.companion.rendering import citing, licences
 
 ORIGINALS = {
@@ -74,6 +76,23 @@ def test_a_chapter_has_its_results_anchors_and_downloads(site, chapter):
             assert f"../figures/{figure['id']}.{kind}" in page.links
 
 
+@pytest.mark.parametrize("chapter", book.SOURCES)
+def test_every_claim_and_figure_has_a_citation(site, chapter):
+    found, text = results(site, chapter), (site / f"book/{chapter}.html").read_text("utf-8")
+    cited = re.findall(rf'class="citation">[^<]* book/{chapter}\.html#([\w-]+) ', text)
+    records = found["claims"] + found["extras"] + found["figures"]
+    assert sorted(cited) == sorted(record["id"].replace("/", "-") for record in records)
+
+
+@pytest.mark.parametrize("chapter", RECIPES)
+def test_a_chapter_offers_its_model_for_three_programs(site, chapter):
+    links = Page(site / f"book/{chapter}.html").links
+    for suffix in (".R", ".m", ".ode"):
+        name = f"scripts/{chapter.replace('-', '_')}{suffix}"
+        assert f"../{name}" in links
+        assert book.title(chapter) in (site / name).read_text("utf-8")
+
+
 def test_the_errata_list_every_claim_that_failed(site):
     links = Page(site / "book/errata.html").links
     for chapter in book.chapters():
@@ -126,7 +145,10 @@ def test_every_page_says_what_it_is_and_how_to_cite_it(site):
     )
 
 
-def test_the_contents_name_the_authors(site):
+def test_the_contents_name_the_authors_and_the_front_page_the_papers(site):
+    front = (site / "book/intro.html").read_text("utf-8").partition("<article")[2]
+    for words in ("Raïssi", "in two fishing zones", "Hbid", "de mérous", "Jouffre", "Senegalese"):
+        assert words in front
     text = (site / "book/primer.html").read_text("utf-8")
     contents = text[text.index('aria-label="Main"') :].partition("</nav>")[0]
     for chapter in book.SOURCES:
@@ -139,7 +161,7 @@ def test_whatever_package_a_file_came_from_has_its_licence_shipped(site):
     known = {file.name.split(".")[0] for name in credited for file in metadata.files(name)}
     ours = {file.stem for file in (book.PACKAGE / "companion/rendering/static").iterdir()}
     shipped = {file.name.split(".")[0] for file in site.glob("_static/**/*.*")}
-    assert shipped - known - ours == {"maths-font", "pygments"}  # both made by the build
+    assert shipped - known - ours == {"maths-font"}  # which the build makes
     for words in ("STIX Fonts Project", "OPEN FONT LICENSE", "Bootstrap Authors", "Fonticons"):
         assert words in text
 
@@ -161,7 +183,7 @@ def test_the_addresses_switch_on_the_buttons_and_complete_the_citations(checkout
 
 
 def test_the_pdf_has_no_gallery_and_keeps_its_sources_on_their_page(checkout):
-    checkout.shrink("")
+    checkout.shrink("chapter.result('sum', says='It adds up.', found='It does.', holds=True)")
     pages = "".join(f"      - file: book/{name}\n" for name in ("tiny", "gallery", "bibliography"))
     checkout.edit("_toc.yml", "      - file: book/tiny\n", pages)
     (checkout.root / "book/bibliography.md").write_text("# Sources\n\n```{source} two-zones\n```\n")
@@ -171,3 +193,19 @@ def test_the_pdf_has_no_gallery_and_keeps_its_sources_on_their_page(checkout):
     tex = (checkout.root / "_build/latex/halieutics.tex").read_text("utf-8")
     assert re.findall(r"\\chapter\{(.*)\}", tex) == ["Tiny", "Sources"]
     assert "Acta Biotheoretica" in tex.partition(r"\chapter{Sources}")[2]
+    assert r"\begin{sphinxuseclass}{claim}" in tex and "Cite this" not in tex
+
+
+def test_the_pdf_is_typeset_with_a_solutions_figure_and_an_entry_of_the_reference(checkout):
+    if missing := build.missing_tex():
+        pytest.skip(f"the PDF needs {' '.join(missing)}")
+    checkout.shrink(
+        ":tags: [hide-cell]\n\nfrom halieutics.display import panels\nfigure, ax = panels()\n"
+        "ax.plot([0, 1])\nchapter.figure(figure, 'line', caption='A line.', alt='It rises.')"
+    )
+    checkout.edit("book/intro.md", "<!-- totals -->", "```{py:function} rhs(x)\n```")
+    code, output = checkout.run("build", "--pdf")
+    assert code == 0, output
+    assert (checkout.root / "_build/html/halieutics.pdf").read_bytes().startswith(b"%PDF")
+    tex = (checkout.root / "_build/stage/_build/latex/halieutics.tex").read_text("utf-8")
+    assert "{line}.pdf" in tex.partition("Solution.")[2]

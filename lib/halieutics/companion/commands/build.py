@@ -14,7 +14,7 @@ from .publish import check_folder, publish
 from .rerun import chapter as chapter  # its address in 0.1.0
 
 # What the PDF needs, and the Debian package that has it.
-TEX_PROGRAMS = {"latexmk": "latexmk", "xelatex": "texlive-xetex", "xindy": "xindy"}
+TEX_PROGRAMS = {"latexmk": "latexmk", "xelatex": "texlive-xetex"}
 TEX_FILES = {
     "fncychap.sty": "texlive-latex-extra",
     "pzdr.tfm": "texlive-fonts-recommended",

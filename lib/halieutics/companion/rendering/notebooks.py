@@ -50,7 +50,11 @@ def for_print(page: str, front: bool) -> str:
     if front:
         rules[r"^## (.+)"] = r"**\1**"  # LaTeX would make chapters of the front page's sections
     rewrite(notebook, rules)
+    cells = []
     for cell in notebook.cells:
-        if "hide-input" in cell.metadata.get("tags", []):
+        tags = cell.metadata.get("tags", [])
+        if "hide-input" in tags:
             cell.metadata.tags = ["remove-input"]
+        cells += [new_markdown_cell("*Solution.*")] * ("hide-cell" in tags) + [cell]
+    notebook.cells = cells
     return dump(notebook)
