@@ -73,7 +73,8 @@ def main(parts=("install", "build", "run", "pages")):
             before, after = (ready(root / "_build/html") for root in roots)
             for name, seconds in before.items():
                 ratio = after[name] / seconds
-                print(f"{name} is ready in {after[name]:.1f} s against {seconds:.1f} s, or {ratio:.2f}")
+                times = f"{after[name]:.1f} s against {seconds:.1f} s"
+                print(f"{name} is ready in {times}, or {ratio:.2f}")
 
 
 if __name__ == "__main__":
