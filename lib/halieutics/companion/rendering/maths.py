@@ -75,7 +75,8 @@ def cut_font(characters: set[int]) -> bytes:
     from fontTools import subset
 
     options = subset.Options(flavor="woff", layout_features=["ss04"], hinting=False, name_IDs=["*"])
-    font, cutter = subset.load_font(FONT, options), subset.Subsetter(options)
+    font = subset.load_font(io.BytesIO(Path(FONT).read_bytes()), options)  # or it stays open
+    cutter = subset.Subsetter(options)
     cutter.populate(unicodes=characters)
     cutter.subset(font)
     # TeX sets the indices of all letters level. A browser lets them follow a tail or an ascender.
