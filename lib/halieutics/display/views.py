@@ -48,7 +48,7 @@ class Plane:
         assert isinstance(setting.model, Flow)
         points, _ = survey(setting.model, setting.within)
         limits = np.max([setting.limits, *(1.15 * np.array(p.state) for p in points)], axis=0)
-        phase_plane(ax, setting.model, limits, setting.starts, setting.horizon)
+        phase_plane(ax, setting.model, limits.tolist(), setting.starts, setting.horizon)
 
 
 @dataclass(frozen=True)
