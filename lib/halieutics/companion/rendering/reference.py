@@ -98,5 +98,7 @@ def skip_fields(_: Sphinx, what: str, name: str, item: Any, *rest: Any) -> bool 
 
 def setup(app: Sphinx) -> None:
     app.setup_extension("sphinx.ext.autodoc")
+    # These read source for type comments, and on Python 3.13.0 fail on a named tuple.
+    app.events.listeners["autodoc-before-process-signature"].clear()
     app.connect("autodoc-process-docstring", describe)
     app.connect("autodoc-skip-member", skip_fields)
