@@ -12,7 +12,7 @@ from pathlib import Path
 FIRST_IMPORT = """
 import ipykernel.kernelapp, ipywidgets, jupyter_book.cli.main, jupytext, matplotlib.pyplot
 import myst_nb.sphinx_ext, papermill, scipy.integrate, sphinx.builders.html, sympy
-import halieutics.analysis, halieutics.display
+import matplotlib.backends.backend_pdf, halieutics.analysis, halieutics.display
 """
 
 

@@ -44,7 +44,10 @@ def cold(root):
 
 
 def compare(what, work, roots, rounds=ROUNDS):
-    old, new = np.median([[work(root) for root in roots] for _ in range(rounds)], axis=0)
+    report(what, *np.median([[work(root) for root in roots] for _ in range(rounds)], axis=0))
+
+
+def report(what, old, new):
     print(f"{what}: {new:.1f} s against {old:.1f} s, or {new / old:.2f}", flush=True)
 
 
@@ -72,9 +75,7 @@ def main(parts=("install", "build", "run", "pages")):
 
             before, after = (ready(root / "_build/html") for root in roots)
             for name, seconds in before.items():
-                ratio = after[name] / seconds
-                times = f"{after[name]:.1f} s against {seconds:.1f} s"
-                print(f"{name} is ready in {times}, or {ratio:.2f}")
+                report(f"{name} is ready", seconds, after[name])
 
 
 if __name__ == "__main__":

@@ -1,4 +1,7 @@
-"""Measure what docs/performance.md reports. Name parts to run only those: build basins grid."""
+"""Measure what docs/performance.md reports. Name parts to run only those.
+
+The parts are release, build, searches, basins and grid.
+"""
 
 import os
 import resource
@@ -11,6 +14,8 @@ import tracemalloc
 from pathlib import Path
 
 import numpy as np
+import release
+from analysis import timings
 from scipy.integrate import solve_ivp
 
 from halieutics.analysis import basins, endpoints, is_stable
@@ -18,7 +23,7 @@ from halieutics.companion import book
 from halieutics.models import COMPETITION_MODELS, GROUPER_AGES, Grouper, VonBertalanffy
 
 REDRAWS = """host => {
-    const input = host.querySelector("input"), times = [];
+    const input = host.querySelector("[type=range]"), times = [];
     for (let i = 0; i <= 100; i++) {
         input.value = +input.min + (input.max - input.min) * i / 100;
         const start = performance.now();
@@ -85,8 +90,9 @@ def explorers(site):
         page = playwright.chromium.launch(executable_path=chromium).new_page()
         for name in book.chapters():
             page.goto((site / "book" / f"{name}.html").as_uri())
-            page.evaluate("window.MathJax.startup.promise")
             for host in page.locator(".explorer").all():
+                host.scroll_into_view_if_needed()  # it starts when it comes near
+                host.locator("path").first.wait_for(state="attached")
                 middle, high = np.percentile(host.evaluate(REDRAWS), [50, 95])
                 print(f"{host.get_attribute('id')}: median {middle:.1f} ms, 95 % {high:.1f} ms")
 
@@ -154,7 +160,18 @@ def grouper_grid():
     print(f"100³ groupers: {timed(work, 3)[0]:.1f} s")
 
 
+def searches():
+    for name, seconds in timings().items():
+        print(f"{name}: {seconds:.2f} s")
+
+
 if __name__ == "__main__":
-    parts = {"build": build, "basins": basin_map, "grid": grouper_grid}
+    parts = {
+        "release": release.main,
+        "build": build,
+        "searches": searches,
+        "basins": basin_map,
+        "grid": grouper_grid,
+    }
     for part in sys.argv[1:] or parts:
         parts[part]()
