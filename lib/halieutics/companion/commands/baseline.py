@@ -17,9 +17,9 @@ def path(chapter: str) -> Path:
 
 
 def essentials(results: dict[str, Any]) -> dict[str, Any]:
-    """Verdicts, values and figure data by id. Wording may change freely, so it is left out."""
+    """Verdicts, evidence, values and figure data by id. Wording may change, so it is left out."""
     kept = {
-        claim["id"]: {"verdict": claim["verdict"], "values": claim["values"]}
+        claim["id"]: {key: claim.get(key) for key in ("verdict", "evidence", "values")}
         for claim in results["claims"] + results["extras"]
     }
     for figure in results["figures"]:
