@@ -7,9 +7,9 @@ import nbformat
 import pytest
 import shape
 
-from halieutics.companion import book
+from halieutics.companion import sources
 
-pytestmark = pytest.mark.parametrize("name", book.SOURCES)
+pytestmark = pytest.mark.parametrize("name", sources.SOURCES)
 CARDS = """cards => cards.map(card => {
     const back = document.getElementById(card.querySelector("a[href$=-lesson]").hash.slice(1));
     const order = back.compareDocumentPosition(document.getElementById("the-claims-one-by-one"));
@@ -44,8 +44,8 @@ def test_its_notebook_stands_alone(site, name):
     notebook = nbformat.read(site / f"notebooks/{name}.ipynb", 4)
     prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     assert "pip install" in prose
-    assert book.reference(name)["title"] in prose
-    assert book.reference(name).get("doi", "") in prose
+    assert sources.reference(name)["title"] in prose
+    assert sources.reference(name).get("doi", "") in prose
     links = set(re.findall(r"\]\(([^)\s]*)\)", re.sub(r"\$[^$]*\$", "", prose)))
     cells = {f"#cell-id={cell.id}": cell for cell in notebook.cells}
     assert {link for link in links if not link.startswith("https://")} <= cells.keys()

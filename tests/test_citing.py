@@ -18,7 +18,7 @@ def test_pybtex_formats_every_entry(style, address):
     ours = citing.bibtex(book.chapters(), "unknown", address)
     sources = (book.ROOT / "book/references.bib").read_text("utf-8")
     text = pybtex.format_from_string(f"{ours}\n{sources}", style=style, output_backend="plaintext")
-    assert len(text.splitlines()) == 1 + len(book.chapters()) + len(set(book.SOURCES.values()))
+    assert len(text.splitlines()) == 1 + len(book.chapters()) + len(set(sources.SOURCES.values()))
     assert book.title("allee-fishery") in text  # with its capitals
     assert "commit unknown" not in text
     for entry in parse_string(ours, "bibtex").entries.values():

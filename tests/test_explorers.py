@@ -11,12 +11,12 @@ from pytest import approx
 
 from halieutics import models
 from halieutics.analysis import equilibria, quick_outcome, simulate
-from halieutics.companion import book
+from halieutics.companion import book, sources
 
 #: Each explorer's chapter.
 EXPLORERS = {
     name: chapter
-    for chapter in book.SOURCES
+    for chapter in sources.SOURCES
     for name in re.findall(r'Explorer\(\s*"([\w-]+)"', book.source(chapter))
 }
 SLIDE = """(host, values) => host.querySelectorAll("[type=range]").forEach((input, i) => {

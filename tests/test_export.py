@@ -15,7 +15,7 @@ import sympy
 from scipy.integrate import odeint
 
 from halieutics.analysis import Trajectory, oscillation, simulate
-from halieutics.companion import book
+from halieutics.companion import book, sources
 from halieutics.companion.recording.scenarios import RECIPES, scenario
 from halieutics.companion.recording.scripts import SUFFIXES, scenario_script
 from halieutics.display.export import script
@@ -368,7 +368,7 @@ def test_the_equations_keep_their_shape_and_names():
 def test_a_script_cites_its_source_and_explains_its_parameters(chapter, to):
     text = scenario_script(chapter, book.defaults(chapter), to)
     words = " ".join(re.sub(r"(?m)^[#%]", "", text).split())
-    assert book.citation(chapter) in words
+    assert sources.citation(chapter) in words
     model = scenario(chapter, book.defaults(chapter)).model
     assert all(parameter.meaning in words for parameter in model.parameters().values())
     assert ("t34" in text, "t43" in text) == (chapter == "grouper-2006", chapter == "grouper-2010")

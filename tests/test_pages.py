@@ -11,7 +11,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from pytest import approx
 
-from halieutics.companion import book
+from halieutics.companion import book, sources
 
 PAGES = [
     *sorted(f"book/{path.stem}.html" for path in (book.ROOT / "book").glob("*.md")),
@@ -101,7 +101,7 @@ def test_without_scripts_an_explorer_is_a_picture(visit):
     assert page.locator(".explorer img").first.bounding_box()["height"] > 100
 
 
-@pytest.mark.parametrize("chapter", list(book.SOURCES))
+@pytest.mark.parametrize("chapter", list(sources.SOURCES))
 def test_what_loads_late_does_not_move_the_target_of_a_link(visit, site, chapter):
     claim = json.loads((site / f"results/{chapter}.json").read_text("utf-8"))["claims"][-1]
     anchor = claim["id"].replace("/", "-")

@@ -13,10 +13,10 @@ import jupytext
 import pytest
 from docutils.nodes import make_id
 
-from halieutics.companion import book
+from halieutics.companion import book, sources
 
 RELEASE = "e11596f"
-CHAPTERS = pytest.mark.parametrize("name", list(book.SOURCES))
+CHAPTERS = pytest.mark.parametrize("name", list(sources.SOURCES))
 # Runs a notebook's code as a live kernel would, and prints its verdicts and explorers.
 LIVE = """
 import contextlib, io, json, sys

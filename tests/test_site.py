@@ -11,7 +11,7 @@ import nbformat
 import pytest
 
 from halieutics import __version__
-from halieutics.companion import book
+from halieutics.companion import book, sources
 from halieutics.companion.commands import build
 from halieutics.companion.recording.claims import VERDICTS
 from halieutics.companion.recording.scenarios import RECIPES
@@ -76,7 +76,7 @@ def test_a_chapter_has_its_results_anchors_and_downloads(site, chapter):
             assert f"../figures/{figure['id']}.{kind}" in page.links
 
 
-@pytest.mark.parametrize("chapter", book.SOURCES)
+@pytest.mark.parametrize("chapter", sources.SOURCES)
 def test_every_claim_and_figure_has_a_citation(site, chapter):
     found, text = results(site, chapter), (site / f"book/{chapter}.html").read_text("utf-8")
     cited = re.findall(rf'class="citation">[^<]* book/{chapter}\.html#([\w-]+) ', text)
@@ -151,8 +151,8 @@ def test_the_contents_name_the_authors_and_the_front_page_the_papers(site):
         assert words in front
     text = (site / "book/primer.html").read_text("utf-8")
     contents = text[text.index('aria-label="Main"') :].partition("</nav>")[0]
-    for chapter in book.SOURCES:
-        assert all(name in contents for name in book.reference(chapter)["surnames"])
+    for chapter in sources.SOURCES:
+        assert all(name in contents for name in sources.reference(chapter)["surnames"])
 
 
 def test_whatever_package_a_file_came_from_has_its_licence_shipped(site):

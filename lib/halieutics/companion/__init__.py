@@ -1,6 +1,7 @@
 """The machinery of the book, in three parts: ``recording``, ``rendering`` and ``commands``.
 
-They share ``book``, which knows the source, and ``runner``, which executes it.
+They share ``book``, which knows its pages, ``sources``, which cites the studies, and ``runner``,
+which executes the chapters.
 """
 
 import sys

@@ -14,7 +14,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-from . import book
+from . import book, sources
 from .kernels import Kernels
 
 #: The environment variable that tells a chapter it is being built, and where to write.
@@ -70,7 +70,7 @@ def _executed(names: list[str], workers: int) -> dict[str, Path]:
 
     def folder(name: str) -> Path:
         code = [cell.source for cell in book.notebook(name).cells if cell.cell_type == "code"]
-        heading = [book.title(name), book.citation(name)]  # they head the model's scripts
+        heading = [book.title(name), sources.citation(name)]  # they head the model's scripts
         digest = hashlib.sha256(shared.digest() + repr(code + heading).encode())
         return cache / name / digest.hexdigest()[:16]
 

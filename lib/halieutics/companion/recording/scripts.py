@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ...display import export
-from .. import book
+from .. import book, sources
 from . import scenarios
 
 SUFFIXES = {"xpp": ".ode", "r": ".R", "matlab": ".m"}
@@ -30,7 +30,7 @@ def scenario_script(chapter: str, values: scenarios.Values, to: str) -> str:
         found.start,
         found.horizon,
         title=book.title(chapter),
-        citation=book.citation(chapter),
+        citation=sources.citation(chapter),
         note=" ".join(notes),
         names=names,
     )

@@ -4,7 +4,7 @@ import re
 from datetime import date
 
 from ... import __version__
-from .. import book
+from .. import book, sources
 from ..recording.wording import Record, anchor, title
 
 NAME = "halieutics: an executable companion to five studies of fishery dynamics"
@@ -15,12 +15,12 @@ RELEASED = date(2026, 12, 21)
 
 def source(chapter: str) -> str:
     """The full citation of a chapter's source, in Markdown."""
-    return re.sub(r"https://\S+", r"<\g<0>>", book.citation(chapter))
+    return re.sub(r"https://\S+", r"<\g<0>>", sources.citation(chapter))
 
 
 def short(chapter: str) -> str:
     """A source's authors and year."""
-    found = book.reference(chapter)
+    found = sources.reference(chapter)
     if not found["surnames"]:
         return "a thesis whose author is unknown to us"
     *others, last = found["surnames"]
@@ -38,7 +38,11 @@ def citation(record: Record, address: str) -> str:
         f"{AUTHOR} ({RELEASED.year}). {what} ({record['id']}), in {NAME}, version {__version__}. "
         f"{address}book/{chapter}.html#{anchor(record)}"
     )
-    return f"{ours} Original study: {book.citation(chapter)}" if chapter in book.SOURCES else ours
+    return (
+        f"{ours} Original study: {sources.citation(chapter)}"
+        if chapter in sources.SOURCES
+        else ours
+    )
 
 
 def bibtex(chapters: list[str], commit: str, address: str) -> str:
@@ -74,6 +78,6 @@ def tags(page: str, heading: str, address: str) -> list[tuple[str, str]]:
         "citation_publication_date": f"{RELEASED:%Y/%m/%d}",
         "citation_language": "en",
         "citation_fulltext_html_url": address and f"{address}{page}.html",
-        "citation_reference": book.citation(page.rpartition("/")[2]),
+        "citation_reference": sources.citation(page.rpartition("/")[2]),
     }
     return [(name, content) for name, content in found.items() if content]

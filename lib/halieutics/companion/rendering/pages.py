@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from .. import book, runner
+from .. import book, runner, sources
 from ..recording.claims import VERDICTS
 from ..recording.wording import Record, anchor, caption_text
 from ..recording.wording import claim_text as claim_text
@@ -154,9 +154,9 @@ class Generated:
 
     def scores(self) -> str:
         def source(name: str) -> str:
-            if name not in book.SOURCES:
+            if name not in sources.SOURCES:
                 return ""
-            return f"On {citing.short(name)}, *{book.reference(name)['title']}*\\\n  "
+            return f"On {citing.short(name)}, *{sources.reference(name)['title']}*\\\n  "
 
         return "\n".join(
             f"- **[{book.title(name)}]({name}.md)**\\\n  {source(name)}{tally(found['claims'])}"

@@ -23,7 +23,8 @@ GALLERY = "book/gallery"
 
 class Hooks:
     def configure(self, app: Sphinx, config: Any) -> None:
-        app.parallel = min(book.cores(), 4)  # jupyter-book has no flag for it
+        # jupyter-book has no flag for it. Sphinx writes with one process fewer than this.
+        app.parallel = min(book.cores() + (book.cores() > 1), 4)
         if numbering := app.extensions.get("sphinx_multitoc_numbering"):
             numbering.parallel_read_safe = True  # it does not say, and we number nothing
         config.version = config.release = __version__

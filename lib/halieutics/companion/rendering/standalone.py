@@ -6,7 +6,7 @@ from typing import Any
 from nbformat.v4 import new_markdown_cell, new_output
 
 from ... import __version__
-from .. import book
+from .. import book, sources
 from ..recording.wording import anchor, described, folded, title
 from . import citing
 from .executed import BADGE, dump, load, marked, rewrite
@@ -58,7 +58,7 @@ def _opening(page: str, generated: Generated) -> str:
         "sliders. A click on a folded cell shows its code. The numbers in the prose are those of "
         "the book, and do not change as you edit."
     ]
-    if page in book.SOURCES:
+    if page in sources.SOURCES:
         parts.insert(0, f"**The source.** {citing.source(page)}")
     if claims := generated.results[page]["claims"]:
         parts.append(

@@ -12,7 +12,7 @@ from pygments.lexers.python import PythonLexer
 from pygments.token import Token
 from sphinx.application import Sphinx
 
-from .. import book
+from .. import sources
 from . import citing
 
 HERE = Path(__file__).parent
@@ -65,7 +65,7 @@ def name_authors(contents: Any, page: str) -> str:
 
     def entry(match: re.Match[str]) -> str:
         chapter = Path(page if match[1] == "#" else match[1]).stem
-        authors = citing.short(chapter).replace("&", "&amp;") if chapter in book.SOURCES else ""
+        authors = citing.short(chapter).replace("&", "&amp;") if chapter in sources.SOURCES else ""
         return f"{match[0]} <small>{authors}</small>" if authors else match[0]
 
     return re.sub(r'<a [^>]*href="([^"]+)">[^<]*', entry, str(contents))
