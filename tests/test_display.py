@@ -1,9 +1,13 @@
+from contextlib import nullcontext
+
 import numpy as np
 import pytest
 from pytest import approx
 
 from halieutics import display as draw
 from halieutics.analysis.symbolic import formula
+from halieutics.companion.recording import figures, lettering
+from halieutics.display.style import png
 from halieutics.display.text import latex
 
 GRID = np.meshgrid(np.linspace(0, 1, 21), np.linspace(0, 1, 21))
@@ -52,3 +56,18 @@ def test_smoothing_leaves_every_point_in_its_own_region():
 )
 def test_a_product_is_printed_as_the_papers_write_it(text, order, printed):
     assert latex(formula(text), order) == printed
+
+
+@pytest.mark.parametrize("projection", [None, "3d"])
+def test_remembering_the_lettering_changes_no_byte(tmp_path, projection):
+    def files(name, block):
+        figure, axes = draw.panels(1, 2, sharex=True, subplot_kw={"projection": projection})
+        for ax, top in zip(axes, (3e7, 0.5), strict=True):
+            ax.plot([0, 1, 2], [0, top, top / 3], label=r"$n_1/\alpha$")
+            ax.set(xlabel="time $t$", ylabel="stock $n$")
+        draw.legend(figure)
+        with block:
+            figures.export(figure, png(figure, 150), tmp_path / name / "figure")
+        return {path.name: path.read_bytes() for path in (tmp_path / name).iterdir()}
+
+    assert files("plain", nullcontext()) == files("quick", lettering.remembered())

@@ -20,7 +20,7 @@ from ...display.text import equilibrium_markdown, fill, number
 from ...models.parameters import Value
 from .. import book
 from ..runner import OUTPUT, WARNINGS
-from . import alarms, figures, report, scenarios
+from . import alarms, figures, lettering, report, scenarios
 from .claims import EVIDENCE, plain, verdict
 from .wording import caption_text, claim_text, described, folded
 
@@ -43,7 +43,6 @@ class Chapter:
         if self.out:
             alarms.watch(self.out / WARNINGS)
             book.tune_process()
-            figures.share_formulas()
 
     def claim(
         self,
@@ -144,10 +143,11 @@ class Chapter:
         ours = [item["id"] for item in self._all("figures") if not item["original"]]
         label = original or ascii_uppercase[ours.index(record["id"])]
         record["label"] = f"Fig. {label}" if label[0].isdigit() or not original else label
-        image = png(figure, figures.DPI)
+        with lettering.remembered():
+            image = png(figure, figures.DPI)
+            if self.out:
+                figures.export(figure, image, self.out / "figures" / name)
         record["data"] = figures.thinned(figure)
-        if self.out:
-            figures.export(figure, image, self.out / "figures" / name)
         plt.close(figure)
         self._picture({"image/png": image}, record["alt"], id=record["id"])
         self.emit({"text/markdown": caption_text(record)}, halieutics={"id": record["id"]})
@@ -155,8 +155,10 @@ class Chapter:
     def explore(self, explorer: Explorer) -> None:
         """Show an explorer: as widgets in a live notebook, and as a script on a built page."""
         alt = "The explorer at its first preset. Run this cell to get its sliders."
-        forms = {"text/html": explorer._repr_html_()} if self.out else {}
-        if not self.out:
+        if self.out:
+            with lettering.remembered():
+                forms = {"text/html": explorer._repr_html_()}
+        else:
             forms = explorer.widget()._repr_mimebundle_()
         self._picture(forms | {"image/png": explorer.still}, alt, explorer=explorer.name)
 

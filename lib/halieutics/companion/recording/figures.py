@@ -9,7 +9,6 @@ import numpy as np
 from matplotlib import rc_context
 from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
-from matplotlib.mathtext import MathTextParser
 
 from ...display.style import every_axes, house_style
 from ...models.parameters import Value
@@ -54,19 +53,6 @@ def thinned(figure: Figure) -> list[dict[str, Any]]:
             summary = {"rows": len(rows), "mean": plain(rows.mean(0)), "sample": plain(rows[picks])}
             summaries.append({"panel": panel, "series": name, **summary})
     return summaries
-
-
-def share_formulas() -> None:
-    """Have this process parse a label once. Matplotlib does so for each figure that shows it."""
-    parse, known = MathTextParser.parse, dict[Any, Any]()
-
-    def shared(parser: Any, text: str, dpi: float = 72, prop: Any = None, **options: Any) -> Any:
-        key = *vars(parser).values(), text, dpi, prop and prop.copy(), *options.items()
-        if key not in known:
-            known[key] = parse(parser, text, dpi, prop, **options)
-        return known[key]
-
-    MathTextParser.parse = shared  # type: ignore[assignment]
 
 
 def export(figure: Figure, image: bytes, stem: Path) -> None:
