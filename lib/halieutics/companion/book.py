@@ -38,6 +38,9 @@ PACKAGES = (
     "jupyter-book"
 )
 
+# A build asks for these hundreds of times.
+_yaml, _version = cache(yaml.safe_load), cache(metadata.version)
+
 
 def work_directory() -> Path:
     """Where executed chapters and half-built sites are kept: never inside an installed package."""
@@ -111,7 +114,7 @@ def _parsed(text: str) -> Any:
 
 def pages() -> list[str]:
     """The pages, in the book's order."""
-    toc = yaml.safe_load((ROOT / "_toc.yml").read_text("utf-8"))
+    toc = _yaml((ROOT / "_toc.yml").read_text("utf-8"))
     files = [toc["root"], *(entry["file"] for part in toc["parts"] for entry in part["chapters"])]
     return [Path(file).name for file in files]
 
@@ -179,7 +182,7 @@ def require(kind: str, name: str, known: Iterable[str]) -> None:
 
 def packages() -> dict[str, str]:
     """The versions of Python and of the packages that a result may depend on."""
-    versions = {name: metadata.version(name) for name in PACKAGES.split()}
+    versions = {name: _version(name) for name in PACKAGES.split()}
     return {"python": platform.python_version(), **versions}
 
 

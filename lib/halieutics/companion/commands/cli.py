@@ -11,7 +11,6 @@ from ... import __version__
 from ...models import ParameterError
 from ...models.parameters import LARGEST, SMALLEST
 from .. import book, runner
-from ..recording import scenarios
 from . import baseline, build, inputs, lab, rerun
 from .publish import check_folder
 
@@ -97,6 +96,8 @@ def _values(options: argparse.Namespace) -> dict[str, float]:
 
 
 def run(options: argparse.Namespace) -> None:
+    from ..recording import scenarios  # not at the top, or a build would wait for SciPy
+
     name, values = options.chapter, _values(options)
     defaults = book.defaults(name)
     chosen = scenarios.scenario(name, defaults | values) if defaults else None
@@ -113,6 +114,8 @@ def run(options: argparse.Namespace) -> None:
 
 
 def export(options: argparse.Namespace) -> None:
+    from ..recording import scenarios
+
     name, values = options.chapter, _values(options)
     if name not in scenarios.RECIPES:
         others = ", ".join(scenarios.RECIPES)
@@ -133,6 +136,8 @@ def open_lab(options: argparse.Namespace) -> None:
 
 
 def list_(options: argparse.Namespace) -> None:
+    from ..recording import scenarios
+
     if options.chapter is None:
         print(*(f"{name:<16} {book.title(name)}" for name in book.chapters()), sep="\n")
         return

@@ -10,17 +10,19 @@ import tempfile
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .. import book, runner
-from ..recording.scenarios import Scenario, scenario
 from .publish import check_folder, publish
+
+if TYPE_CHECKING:
+    from ..recording.scenarios import Scenario
 
 SCENARIO = "chapter.scenario(globals())"
 
 
 def chapter(
-    name: str, parameters: Mapping[str, float], out: Path, chosen: Scenario | None = None
+    name: str, parameters: Mapping[str, float], out: Path, chosen: "Scenario | None" = None
 ) -> None:
     """Write a chapter's notebook, figures and results for a reader's parameters.
 
@@ -60,7 +62,7 @@ def _separable(name: str) -> bool:
 
 
 def _spliced(
-    name: str, parameters: Mapping[str, float], folder: Path, chosen: Scenario | None
+    name: str, parameters: Mapping[str, float], folder: Path, chosen: "Scenario | None"
 ) -> bool:
     """Fill the folder as a whole run would. False if only a whole run can."""
     try:
@@ -70,6 +72,8 @@ def _spliced(
     if not parameters:
         return True
     import nbformat
+
+    from ..recording.scenarios import scenario
 
     results, notebook = runner.results(folder), nbformat.read(folder / runner.NOTEBOOK, 4)
     ids = [figure["id"] for figure in results["figures"]]
@@ -100,7 +104,7 @@ def _spliced(
     return True
 
 
-def _show(name: str, chosen: Scenario, before: list[Any], folder: Path) -> tuple[Any, list[Any]]:
+def _show(name: str, chosen: "Scenario", before: list[Any], folder: Path) -> tuple[Any, list[Any]]:
     """Run the scenario's cell in this process: the chapter's record, and the cell's outputs."""
     from base64 import b64encode
 
