@@ -93,6 +93,14 @@ def test_a_chapter_offers_its_model_for_three_programs(site, chapter):
         assert book.title(chapter) in (site / name).read_text("utf-8")
 
 
+def test_the_errata_do_not_call_an_error_what_we_could_not_reproduce(site):
+    parts = (site / "book/errata.html").read_text("utf-8").split("<h3>")
+    errors = [part for part in parts if part.startswith("Errors that change a conclusion")]
+    assert errors
+    assert not any(">not-reproduced<" in part for part in errors)
+    assert any(">not-reproduced<" in part for part in parts)
+
+
 def test_the_errata_list_every_claim_that_failed(site):
     links = Page(site / "book/errata.html").links
     for chapter in book.chapters():

@@ -177,9 +177,9 @@ class Generated:
             for claim in found["claims"]:
                 if claim["verdict"] not in ("reproduced", "not-checkable"):
                     lesser = misprints if claim["verdict"] == "corrected" else other
-                    (serious if "matters" in claim else lesser).append(
-                        self.card(claim, listed=True)
-                    )
+                    # What we could not reproduce may be our failure, so it is not called an error.
+                    grave = "matters" in claim and claim["verdict"] != "not-reproduced"
+                    (serious if grave else lesser).append(self.card(claim, listed=True))
             blocks += [
                 "\n\n".join([f"### {title}", *group]) for title, group in groups.items() if group
             ]
