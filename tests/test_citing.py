@@ -16,8 +16,8 @@ SITE = "https://example.org/book-site/"
 @pytest.mark.parametrize("address", ["", SITE])
 def test_pybtex_formats_every_entry(style, address):
     ours = citing.bibtex(book.chapters(), "unknown", address)
-    sources = (book.ROOT / "book/references.bib").read_text("utf-8")
-    text = pybtex.format_from_string(f"{ours}\n{sources}", style=style, output_backend="plaintext")
+    theirs = (book.ROOT / "book/references.bib").read_text("utf-8")
+    text = pybtex.format_from_string(f"{ours}\n{theirs}", style=style, output_backend="plaintext")
     assert len(text.splitlines()) == 1 + len(book.chapters()) + len(set(sources.SOURCES.values()))
     assert book.title("allee-fishery") in text  # with its capitals
     assert "commit unknown" not in text
