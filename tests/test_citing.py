@@ -6,7 +6,7 @@ import yaml
 from pybtex.database import parse_string
 
 from halieutics import __version__
-from halieutics.companion import book
+from halieutics.companion import book, sources
 from halieutics.companion.rendering import citing
 
 SITE = "https://example.org/book-site/"

@@ -127,8 +127,8 @@ def test_pages_and_site_are_light(site):
     assert sum(path.stat().st_size for path in site.rglob("*")) <= 40e6
     for chapter in book.chapters():
         path = site / f"book/{chapter}.html"
-        sources = [image["src"] for image in Page(path).images]
-        images = [path.parent / source for source in sources if not source.startswith("data:")]
+        pictures = [image["src"] for image in Page(path).images]
+        images = [path.parent / source for source in pictures if not source.startswith("data:")]
         assert sum(file.stat().st_size for file in (path, *images)) <= 2e6
 
 
