@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 import numpy as np
-from install import install
+from pages import ready
 
 from halieutics.companion import book
 
@@ -23,11 +23,28 @@ RUNS = {
     "allee-fishery": "c 0.6",
 }
 
+# What an install leaves uncompiled is paid for at the first import, so that is timed too.
+FIRST_IMPORT = """
+import ipykernel.kernelapp, ipywidgets, jupyter_book.cli.main, jupytext, matplotlib.pyplot
+import myst_nb.sphinx_ext, papermill, scipy.integrate, sphinx.builders.html, sympy
+import matplotlib.backends.backend_pdf, halieutics.analysis, halieutics.display
+"""
+ENV = {key: value for key, value in os.environ.items() if not key.startswith(("PYTHON", "MAKE"))}
+
+
+def install(root):
+    """Seconds from a fresh checkout, with no cache of downloads, to its first import."""
+    target = "install" if (root / "requirements").is_dir() else ".venv/ready"  # as in 0.1.0
+    options = {"cwd": root, "env": ENV | {"PIP_NO_CACHE_DIR": "1"}, "capture_output": True}
+    start = time.perf_counter()
+    subprocess.run(["make", target, f"PYTHON={sys.executable}"], check=True, **options)
+    subprocess.run([root / ".venv/bin/python", "-c", FIRST_IMPORT], check=True, **options)
+    return time.perf_counter() - start
+
 
 def halieutics(root, *arguments):
     """Seconds until a checkout's own command prints its first line, and until it ends."""
-    env = {key: value for key, value in os.environ.items() if not key.startswith("PYTHON")}
-    options = {"cwd": root, "env": env, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    options = {"cwd": root, "env": ENV, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
     start = time.perf_counter()
     with subprocess.Popen([root / ".venv/bin/halieutics", *arguments], **options) as process:
         process.stdout.readline()
@@ -51,32 +68,23 @@ def report(what, old, new):
     print(f"{what}: {new:.1f} s against {old:.1f} s, or {new / old:.2f}", flush=True)
 
 
-def main(parts=("install", "build", "run", "pages")):
+def main():
     with tempfile.TemporaryDirectory() as scratch:
         old, new = roots = Path(scratch, "release"), Path(scratch, "ours")
         subprocess.run(["git", "clone", "-q", book.ROOT, old], check=True)
         subprocess.run(["git", "-C", old, "checkout", "-q", RELEASE], check=True)
         generated = shutil.ignore_patterns(".venv*", "_build", "notebooks", ".*_cache")
         shutil.copytree(book.ROOT, new, ignore=generated)
-        if "install" in parts:
-            compare("what make book installs", install, roots, rounds=1)
-        for root in roots:  # each gets the environment of its own lock, and a first build
-            make = ["make", "book", f"PYTHON={sys.executable}"]
-            env = os.environ | {"PYTHONPATH": "", "MAKEFLAGS": ""}
-            subprocess.run(make, cwd=root, env=env, check=True, capture_output=True)
-        if "build" in parts:
-            compare("cold build", cold, roots)
-        for name, pair in RUNS.items() if "run" in parts else ():
+        compare("what make book installs", install, roots, rounds=1)
+        compare("cold build", cold, roots)
+        for name, pair in RUNS.items():
             words = "run", name, "-p", *pair.split()
             compare(f"run {name}", lambda root, words=words: halieutics(root, *words)[1], roots)
             print(f"  its outcome is printed after {halieutics(new, *words)[0]:.1f} s")
-        if "pages" in parts:
-            from pages import ready
-
-            before, after = (ready(root / "_build/html") for root in roots)
-            for name, seconds in before.items():
-                report(f"{name} is ready", seconds, after[name])
+        before, after = (ready(root / "_build/html") for root in roots)
+        for name, seconds in before.items():
+            report(f"{name} is ready", seconds, after[name])
 
 
 if __name__ == "__main__":
-    main(*[sys.argv[1:]] * bool(sys.argv[1:]))
+    main()
