@@ -1,4 +1,4 @@
-"""How long a phone takes to show each chapter: ``python benchmarks/pages.py SITE [SITE …]``."""
+"""How long a phone takes to show each chapter: ``python benchmarks/pages.py [SITE …]``."""
 
 import os
 import shutil
@@ -25,27 +25,31 @@ READY = """async () => {
 }"""
 
 
-def ready(site_folder: Path | str, repeats: int = 3) -> dict[str, float]:
-    """The seconds from asking for each chapter until it is ready, as the median of a few visits.
+def ready(*folders: Path | str, rounds: int = 5) -> dict[str, list[float]]:
+    """For each chapter that the sites share, the median seconds until it is ready in each.
 
     Ready means loaded, with its formulas set, its fonts in, its explorers' controls in place, and
     its first screen painted. Each visit is from disk, with an empty cache and a slowed processor.
+    The sites take turns, so that a drift in the machine's speed does not favour one.
     """
-    site = Path(site_folder).resolve()
-    chapters = sorted(path.stem for path in site.glob("results/*.json"))
-    if not chapters:
-        raise FileNotFoundError(f"{site} is not a built site: it has no results")
+    sites = [Path(folder).resolve() for folder in folders]
+    found = [{path.stem for path in site.glob("results/*.json")} for site in sites]
+    for site, chapters in zip(sites, found, strict=True):
+        if not chapters:
+            raise FileNotFoundError(f"{site} is not a built site: it has no results")
     names = ("chromium", "chromium-browser", "google-chrome")
     program = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
     if not program:
         raise FileNotFoundError("timing the pages needs Chromium; CHROMIUM may name it")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program)
-        _visit(browser, site / "book" / "intro.html")  # the browser's own start is no page's fault
-        return {
-            name: median(_visit(browser, site / "book" / f"{name}.html") for _ in range(repeats))
-            for name in chapters
-        }
+        _visit(browser, sites[0] / "book/intro.html")  # the browser's own start is no page's fault
+        seconds = {}
+        for name in sorted(set.intersection(*found)):
+            pages = [site / "book" / f"{name}.html" for site in sites]
+            turns = [[_visit(browser, page) for page in pages] for _ in range(rounds)]
+            seconds[name] = [median(times) for times in zip(*turns, strict=True)]
+        return seconds
 
 
 def _visit(browser: Browser, path: Path) -> float:
@@ -58,7 +62,5 @@ def _visit(browser: Browser, path: Path) -> float:
 
 
 if __name__ == "__main__":
-    for folder in sys.argv[1:]:
-        print(folder)
-        for chapter, seconds in ready(folder).items():
-            print(f"  {chapter:<18}{seconds:6.2f} s")
+    for chapter, times in ready(*sys.argv[1:] or ["_build/html"]).items():
+        print(f"{chapter:<18}", *(f"{seconds:6.2f} s" for seconds in times))

@@ -81,9 +81,8 @@ def main():
             words = "run", name, "-p", *pair.split()
             compare(f"run {name}", lambda root, words=words: halieutics(root, *words)[1], roots)
             print(f"  its outcome is printed after {halieutics(new, *words)[0]:.1f} s")
-        before, after = (ready(root / "_build/html") for root in roots)
-        for name, seconds in before.items():
-            report(f"{name} is ready", seconds, after[name])
+        for name, seconds in ready(*(root / "_build/html" for root in roots)).items():
+            report(f"{name} is ready", *seconds)
 
 
 if __name__ == "__main__":
