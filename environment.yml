@@ -1,4 +1,4 @@
-# A thin wrapper of the pip lock, for conda and Binder. It has not been tested with conda.
+# A thin wrapper of the pip lock, for conda and Binder. It has been tried with micromamba only.
 # After `conda env create`, run `bash postBuild`, as Binder does.
 name: halieutics
 channels:
