@@ -85,7 +85,10 @@ def test_an_interrupted_run_leaves_no_kernel_and_no_output(checkout, tmp_path, k
     mark = tmp_path / "pid"
     note = f"pathlib.Path({str(mark)!r}).write_text(str(os.getpid()))"
     checkout.shrink(f"import os, pathlib, time\n{note}\ntime.sleep(600)")
+    # A script's background job ignores Ctrl-C, and would hand that down to the command.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
     process = checkout.start("run", "tiny", "--out", "out")
+    signal.signal(signal.SIGINT, inherited)
     while not (mark.exists() and mark.read_text()):
         assert process.poll() is None
         time.sleep(0.1)
