@@ -1,6 +1,5 @@
 """One declaration of an explorer, and its three forms: a script, widgets and a still picture."""
 
-from base64 import b64encode
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -125,12 +124,8 @@ class Explorer:
         if has_closed_forms(model) and model.numbers().keys() == model.parameters().keys():
             with suppress(ParameterError, NotImplementedError):  # from SymPy's reading or printing
                 return script.html(self)
-        alt = (
-            f"The explorer at its first preset, where {quick_outcome(model, self.default.within)}."
-        )
         return (
-            f'<div id="{escape(self.name)}"><img alt="{escape(alt)}" '
-            f'src="data:image/png;base64,{b64encode(self.still).decode()}">'
+            f'<div id="{escape(self.name)}">{script.image(self)}'
             "<p>This is a still picture. Its sliders need Python, so download this page as a "
             "notebook, and run it in JupyterLab.</p></div>"
         )

@@ -46,6 +46,14 @@ def settings(explorer: "Explorer") -> dict[str, Any]:
     }
 
 
+def image(explorer: "Explorer") -> str:
+    """The still picture, as an element that says what it shows."""
+    words = quick_outcome(explorer.default.model, explorer.default.within)
+    alt = escape(f"The explorer at its first preset, where {words}.")
+    data = base64.b64encode(explorer.still).decode()
+    return f'<img alt="{alt}" src="data:image/png;base64,{data}">'
+
+
 def html(explorer: "Explorer") -> str:
     """The still picture, and the script that replaces it with controls and charts."""
     here = files(__package__)
@@ -53,11 +61,9 @@ def html(explorer: "Explorer") -> str:
         (here / name).read_text("utf-8") for name in ("explorer.css", "solve.js", "explorer.js")
     )
     data = json.dumps(settings(explorer), default=lambda x: x.tolist()).replace("<", r"\u003c")
-    alt = f"The explorer at its first preset, where {quick_outcome(explorer.default.model)}."
     return (
         f'<div class="explorer" id="{escape(explorer.name)}" role="group" aria-label="Explorer">'
-        f'<img alt="{escape(alt)}" '
-        f'src="data:image/png;base64,{base64.b64encode(explorer.still).decode()}"></div>\n'
+        f"{image(explorer)}</div>\n"
         f'<style>{css}</style>\n<script type="module">\n{"".join(scripts)}\n'
         f"mount({data}, {javascript(explorer.default.model)});\n</script>"
     )

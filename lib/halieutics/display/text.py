@@ -60,7 +60,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[Value]], spec: str = ""
 def equilibrium_markdown(model: Model, within: Value = None) -> str:
     """A table of a model's non-negative equilibria, with their kinds and eigenvalues."""
     header = [*(label(*item) for item in model.state.items()), "kind", "eigenvalues"]
-    points = equilibria(model) if within is None else equilibria(model, within)
+    points = equilibria(model, within)
     rows = [(*p.state, p.kind, number(p.eigenvalues, ".3g")[1:-1]) for p in points]
     return markdown_table(header, rows)
 

@@ -9,7 +9,7 @@ from ... import __version__
 from .. import book, sources
 from ..recording.wording import anchor, described, folded, title
 from . import citing
-from .executed import BADGE, dump, load, marked, rewrite
+from .executed import BADGE, dump, load, mark, marked, rewrite
 from .pages import Generated, tally
 
 TARGET = r"^\(([\w-]+)\)=$"
@@ -80,7 +80,7 @@ def _fold(cell: Any, check: bool) -> None:
     if check or tags & {"hide-input", "hide-cell", "remove-cell"}:
         cell.metadata["jupyter"] = {"source_hidden": True}
     for output in cell.outputs:
-        if "explorer" in output.get("metadata", {}).get("halieutics", {}):
+        if "explorer" in mark(output):
             del output.data["text/html"]  # Jupyter would not run its script; the picture stays
         if "image/png" in output.get("data", {}):
             output.data["text/markdown"] = described(output.data)
