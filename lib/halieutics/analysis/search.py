@@ -167,9 +167,9 @@ def equilibria(model: Model, within: State | None = None) -> list[Equilibrium]:
     [((0.0, 0.0), 'saddle'), ((1.0, 0.0), 'saddle'), ((0.5, 0.25), 'stable focus')]
     """
     points, crowded = survey(model, within)
-    name, limits = type(model).__name__, box(model, within)
     if has_closed_forms(model):
         return points
+    name, limits = type(model).__name__, box(model, within)
     if within is not None:
         points = [point for point in points if (point.state <= limits * (1 + 1e-9)).all()]
     if crowded:

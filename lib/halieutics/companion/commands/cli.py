@@ -85,21 +85,21 @@ def check(options: argparse.Namespace) -> None:
         raise runner.RunError(f"results moved in {', '.join(moved)}")
 
 
-def _values(options: argparse.Namespace) -> dict[str, float]:
-    """The values that the reader gave, each under a name that the chapter knows."""
+def _values(options: argparse.Namespace) -> tuple[dict[str, float], dict[str, float]]:
+    """A chapter's defaults, and the values that the reader gave under some of their names."""
     book.require("chapter", options.chapter, book.chapters())
     typed = {key: text for file in options.f for key, text in inputs.read(file).items()}
     typed |= dict(options.p)
+    defaults = book.defaults(options.chapter)
     for key in typed:
-        book.require("parameter", key, book.defaults(options.chapter))
-    return {key: inputs.number(key, text) for key, text in typed.items()}
+        book.require("parameter", key, defaults)
+    return defaults, {key: inputs.number(key, text) for key, text in typed.items()}
 
 
 def run(options: argparse.Namespace) -> None:
     from ..recording import scenarios  # not at the top, or a build would wait for SciPy
 
-    name, values = options.chapter, _values(options)
-    defaults = book.defaults(name)
+    name, (defaults, values) = options.chapter, _values(options)
     chosen = scenarios.scenario(name, defaults | values) if defaults else None
     out = options.out or Path("_build", "runs", name)
     check_folder(out)
@@ -116,13 +116,13 @@ def run(options: argparse.Namespace) -> None:
 def export(options: argparse.Namespace) -> None:
     from ..recording import scenarios
 
-    name, values = options.chapter, _values(options)
+    name, (defaults, values) = options.chapter, _values(options)
     if name not in scenarios.RECIPES:
         others = ", ".join(scenarios.RECIPES)
         raise ParameterError(f"{name} has no scenario to export; choose from {others}")
     from ..recording.scripts import scenario_script
 
-    print(scenario_script(name, book.defaults(name) | values, options.to), end="")
+    print(scenario_script(name, defaults | values, options.to), end="")
 
 
 def open_lab(options: argparse.Namespace) -> None:
