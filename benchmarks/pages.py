@@ -25,6 +25,12 @@ READY = """async () => {
 }"""
 
 
+def chromium() -> str | None:
+    """The browser that CHROMIUM names, or else one on the path."""
+    names = ("chromium", "chromium-browser", "google-chrome")
+    return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+
+
 def ready(*folders: Path | str, rounds: int = 5) -> dict[str, list[float]]:
     """For each chapter that the sites share, the median seconds until it is ready in each.
 
@@ -37,9 +43,7 @@ def ready(*folders: Path | str, rounds: int = 5) -> dict[str, list[float]]:
     for site, chapters in zip(sites, found, strict=True):
         if not chapters:
             raise FileNotFoundError(f"{site} is not a built site: it has no results")
-    names = ("chromium", "chromium-browser", "google-chrome")
-    program = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
-    if not program:
+    if not (program := chromium()):
         raise FileNotFoundError("timing the pages needs Chromium; CHROMIUM may name it")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program)

@@ -16,6 +16,7 @@ from pathlib import Path
 import numpy as np
 import release
 from analysis import timings
+from pages import chromium
 from scipy.integrate import solve_ivp
 
 from halieutics.analysis import basins, endpoints, is_stable
@@ -83,11 +84,11 @@ def build():
 def explorers(site):
     from playwright.sync_api import sync_playwright
 
-    if not (chromium := shutil.which("chromium")):
+    if not (program := chromium()):
         print("explorers: not measured, because Chromium was not found")
         return
     with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium).new_page()
+        page = playwright.chromium.launch(executable_path=program).new_page()
         for name in book.chapters():
             page.goto((site / "book" / f"{name}.html").as_uri())
             for host in page.locator(".explorer").all():
