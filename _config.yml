@@ -8,7 +8,7 @@ repository:
   branch: main
 
 only_build_toc_files: true
-exclude_patterns: [_build, .venv*, .git, .github, .*_cache, lib, tests, docs, dist, notebooks, "**.ipynb"]
+exclude_patterns: [_build, .venv*, .git, .github, .*_cache, lib, press, tests, docs, dist, notebooks, "**.ipynb"]
 
 # The extension below runs each chapter with papermill, and hands Sphinx every page as a notebook.
 execute:
@@ -42,7 +42,7 @@ sphinx:
       - sphinx_external_toc
       - sphinx_design
       - sphinx_book_theme
-      - halieutics.companion.rendering.sphinxext
+      - halieutics_press.rendering.sphinxext
     nb_custom_formats:
       .md: [nbformat.reads, {as_version: 4}]
     nb_render_markdown_format: myst

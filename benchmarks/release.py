@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from pages import ready
 
-from halieutics.companion import book
+from halieutics_press import book
 
 RELEASES = {"0.1.0": "e11596f", "0.2.0": "0b81e39"}
 ROUNDS = 3

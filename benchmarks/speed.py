@@ -20,10 +20,10 @@ from pages import chromium
 from scipy.integrate import solve_ivp
 
 from halieutics.analysis import basins, endpoints, is_stable
-from halieutics.companion import book
-from halieutics.companion.execution import runner
-from halieutics.companion.rendering import wheel
 from halieutics.models import COMPETITION_MODELS, GROUPER_AGES, Grouper, VonBertalanffy
+from halieutics_press import book
+from halieutics_press.execution import runner
+from halieutics_press.rendering import wheel
 
 REDRAWS = """host => {
     const input = host.querySelector("[type=range]"), times = [];
@@ -64,7 +64,7 @@ def build():
                 lambda: subprocess.run(command, check=True, capture_output=True, **options)
             )[0]
 
-        serial = run("book.tune_process(); runner.executed(book.chapters(), workers=1)")
+        serial = run("machine.tune_process(); runner.executed(book.chapters(), workers=1)")
         shutil.rmtree(root / "_build")
         cold = run()
         print(f"cold build: {cold:.1f} s, which is {cold / serial:.2f} of {serial:.1f} s in series")

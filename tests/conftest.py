@@ -6,11 +6,12 @@ import sys
 import browsers
 import matplotlib
 import pytest
+from filelock import FileLock
 
-from halieutics.companion import book
-from halieutics.companion.rendering import wheel
+from halieutics_press import book
+from halieutics_press.rendering import wheel
 
-COMMAND = [sys.executable, "-c", "from halieutics.companion.commands.cli import main; exit(main())"]
+COMMAND = [sys.executable, "-m", "halieutics"]
 
 matplotlib.use("agg")  # on a desktop, each figure of a test would be given a window
 
@@ -26,11 +27,12 @@ class Checkout:
 
     def __init__(self, root):
         self.root = root
-        for name in ("lib", "book", "tests/baseline"):
+        for name in ("lib", "press", "book", "tests/baseline"):
             shutil.copytree(book.ROOT / name, root / name)
         for name in wheel.FILES:
             shutil.copy(book.ROOT / name, root)
-        self.options = {"cwd": root, "env": os.environ | {"PYTHONPATH": str(root / "lib")}}
+        folders = f"{root / 'lib'}{os.pathsep}{root / 'press'}"
+        self.options = {"cwd": root, "env": os.environ | {"PYTHONPATH": folders}}
 
     def edit(self, name, old, new):
         text = (self.root / name).read_text("utf-8")
@@ -68,8 +70,13 @@ def checkout(tmp_path):
 @pytest.fixture(scope="session")
 def site(tmp_path_factory):
     """The whole book, built below a sub-path as a host would serve it."""
-    out = tmp_path_factory.mktemp("host") / "sub" / "path"
-    subprocess.run([*COMMAND, "build", "--out", out], check=True)
+    shared = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:  # the first worker to ask builds it for all
+        shared = shared.parent
+    out = shared / "host" / "sub" / "path"
+    with FileLock(shared / "site.lock"):
+        if not out.exists():
+            subprocess.run([*COMMAND, "build", "--out", out], check=True)
     return out
 
 

@@ -2,9 +2,9 @@
 
 import re
 
-from halieutics.companion import book
-from halieutics.companion.recording.claims import EVIDENCE
-from halieutics.companion.rendering import cards
+from halieutics.companion.claims import EVIDENCE
+from halieutics_press import book
+from halieutics_press.rendering import cards
 
 CHECK = r"chapter\.(?:claim|result|unchecked)\("
 

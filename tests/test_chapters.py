@@ -7,7 +7,7 @@ import nbformat
 import pytest
 import shape
 
-from halieutics.companion import sources
+from halieutics_press import sources
 
 pytestmark = pytest.mark.parametrize("name", sources.SOURCES)
 CARDS = """cards => Promise.all(cards.map(async card => {

@@ -6,9 +6,9 @@ import yaml
 from pybtex.database import parse_string
 
 from halieutics import __version__
-from halieutics.companion import book, sources
-from halieutics.companion.rendering import citing
 from halieutics.companion.studies import STUDIES, Study
+from halieutics_press import book, sources
+from halieutics_press.rendering import citing
 
 SITE = "https://example.org/book-site/"
 

@@ -4,11 +4,11 @@ import csv
 import numpy as np
 import pytest
 
+from halieutics.companion import figures
 from halieutics.companion.chapter import Chapter
-from halieutics.companion.commands import baseline
-from halieutics.companion.recording import figures
-from halieutics.companion.recording.claims import verdict
+from halieutics.companion.claims import verdict
 from halieutics.display import panels
+from halieutics_press.commands import baseline
 
 RESULTS = {
     "chapter": "x",

@@ -12,9 +12,9 @@ import nbformat
 import pytest
 from pytest import approx
 
-from halieutics.companion import book
-from halieutics.companion.commands import cli, rerun
-from halieutics.companion.execution import runner
+from halieutics_press import book, machine
+from halieutics_press.commands import cli, rerun
+from halieutics_press.execution import runner
 
 posix = pytest.mark.skipif(os.name != "posix", reason="it needs the signals or limits of POSIX")
 CLAIM = """from halieutics.models import Logistic
@@ -79,7 +79,7 @@ def test_plain_jupyter_book_runs_a_chapter_once_and_is_never_stale(checkout, tmp
     assert log.read_text() == "x"
     checkout.edit("lib/halieutics/models/growth.py", "(1 - n / self.k)", "(1 - 2 * n / self.k)")
     assert "At 0.5." in page()
-    checkout.edit("lib/halieutics/companion/rendering/static/book.js", "// What", "// Edited. What")
+    checkout.edit("press/halieutics_press/rendering/static/book.js", "// What", "// Edited. What")
     page()
     assert "Edited." in (checkout.root / "_build/html/_static/book.js").read_text("utf-8")
     assert log.read_text() == "xx"
@@ -136,9 +136,7 @@ def test_a_forked_kernel_writes_what_a_fresh_one_does(checkout):
     draw = "from halieutics.display import panels\nfigure, ax = panels()\nax.plot([1, 3, 2])"
     checkout.shrink(f"{CLAIM}\n{draw}\nchapter.figure(figure, 'line', caption='$n$', alt='Up.')")
     assert checkout.run("run", "tiny", "--out", "forked")[0] == 0
-    checkout.edit(
-        "lib/halieutics/companion/execution/kernels.py", 'sys.platform == "linux"', "False"
-    )
+    checkout.edit("press/halieutics_press/execution/kernels.py", 'sys.platform == "linux"', "False")
     assert checkout.run("run", "tiny", "--out", "fresh")[0] == 0
     assert files(checkout.root / "forked") == files(checkout.root / "fresh")
 
@@ -191,7 +189,7 @@ def test_export_prints_a_script_with_the_readers_values(capsys):
 
 
 def test_export_writes_utf_8_and_replaces_only_what_it_wrote(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(book, "work_directory", lambda: tmp_path / "cache")
+    monkeypatch.setattr(machine, "work_directory", lambda: tmp_path / "cache")
     file = tmp_path / "a folder/zones.R"
     command = ["export", "two-zones", "--to", "r"]
     assert cli.main(command) == 0
@@ -224,8 +222,8 @@ def test_many_cores_and_chapters_keep_within_a_macs_open_files(checkout):
         (checkout.root / f"book/{name}.md").write_text(page)
     script = (
         "import resource, sys; resource.setrlimit(resource.RLIMIT_NOFILE, (256, 256))\n"
-        "from halieutics.companion import book, runner\n"
-        "book.cores = lambda: 16; runner.executed(sys.argv[1:])"
+        "from halieutics_press import machine\nfrom halieutics_press.execution import runner\n"
+        "machine.cores = lambda: 16; runner.executed(sys.argv[1:])"
     )
     code, output = checkout.run(*names, command=[sys.executable, "-c", script])
     assert code == 0, output

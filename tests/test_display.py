@@ -8,7 +8,7 @@ from pytest import approx
 
 from halieutics import display as draw
 from halieutics.analysis.symbolic import formula
-from halieutics.companion.recording import figures
+from halieutics.companion import figures
 from halieutics.display.style import png
 from halieutics.display.text import latex
 

@@ -8,8 +8,8 @@ import browsers
 import pytest
 from browsers import DESK, PHONE
 
-from halieutics.companion import book
-from halieutics.companion.rendering.mathml import convert
+from halieutics_press import book
+from halieutics_press.rendering.mathml import convert
 
 MEASURE = Path(__file__).with_name("equations.js").read_text("utf-8")
 OVERHANG = "() => document.documentElement.scrollWidth - document.documentElement.clientWidth"

@@ -11,7 +11,7 @@ from pytest import approx
 
 from halieutics import models
 from halieutics.analysis import equilibria, quick_outcome, simulate
-from halieutics.companion import book
+from halieutics_press import book
 
 #: Each explorer's chapter.
 EXPLORERS = {

@@ -16,9 +16,7 @@ import textbook
 from scipy.integrate import odeint
 
 from halieutics.analysis import SolverWarning, Trajectory, oscillation, simulate
-from halieutics.companion import book, sources
-from halieutics.companion.recording.scenarios import RECIPES, scenario
-from halieutics.companion.recording.scripts import SUFFIXES, scenario_script
+from halieutics.companion.scenarios import RECIPES, scenario
 from halieutics.export import script
 from halieutics.models import (
     COMPETITION_MODELS,
@@ -37,6 +35,8 @@ from halieutics.models import (
     positive,
 )
 from halieutics.models.algebra import switch
+from halieutics_press import book, sources
+from halieutics_press.scripts import SUFFIXES, scenario_script
 
 COMMANDS = {
     "r": ["Rscript", "--vanilla", "model.R"],

@@ -13,7 +13,7 @@ from pytest import approx
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
-from halieutics.companion import baseline
+from halieutics_press.commands import baseline
 
 RECORDED = json.loads(baseline.path("allee-fishery").read_text("utf-8"))
 

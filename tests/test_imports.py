@@ -5,7 +5,7 @@ from importlib.util import resolve_name
 
 import pytest
 
-from halieutics.companion import book
+from halieutics_press import book
 
 LAYERS = ["models", "analysis", "export", "display", "companion"]
 

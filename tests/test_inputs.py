@@ -2,10 +2,11 @@
 
 import pytest
 
-from halieutics.companion import book, runner
-from halieutics.companion.commands import build, cli, inputs
-from halieutics.companion.recording import scenarios
+from halieutics.companion import scenarios
 from halieutics.models import AlleeFishery, ParameterError
+from halieutics_press import book
+from halieutics_press.commands import build, cli, inputs
+from halieutics_press.execution import runner
 
 
 @pytest.fixture

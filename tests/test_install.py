@@ -17,11 +17,11 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 from packaging.version import Version
 
-from halieutics.companion import book
-from halieutics.companion.execution import runner
-from halieutics.companion.rendering import wheel
-from halieutics.companion.rendering.pages import Generated
-from halieutics.companion.rendering.standalone import for_jupyter
+from halieutics_press import book
+from halieutics_press.execution import runner
+from halieutics_press.rendering import wheel
+from halieutics_press.rendering.pages import Generated
+from halieutics_press.rendering.standalone import for_jupyter
 
 PROJECT = tomllib.loads((book.ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 GROUPS = {"book": PROJECT["dependencies"], **PROJECT["optional-dependencies"]}

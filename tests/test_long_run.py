@@ -8,8 +8,8 @@ from scipy.integrate import solve_ivp
 from textbook import PlainRicker, Ricker, Rosenzweig, in_units, model
 
 from halieutics.analysis import SearchWarning, attractors, outcome, quick_outcome, simulate
-from halieutics.companion.commands import cli, rerun
 from halieutics.models import AlleeFishery, Flow, Grouper, Map, StockEffort
+from halieutics_press.commands import cli, rerun
 
 pytestmark = pytest.mark.filterwarnings("error")
 CYCLING = AlleeFishery(r=0.12, k=2.86, T=0.15, A=1.34, c=0.83)

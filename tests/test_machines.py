@@ -10,12 +10,12 @@ from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
 
 from halieutics import display as draw
-from halieutics.companion import book
+from halieutics.companion import scenarios
 from halieutics.companion.chapter import Chapter
-from halieutics.companion.commands import cli
-from halieutics.companion.recording import scenarios
 from halieutics.display.style import png
 from halieutics.models import ParameterError
+from halieutics_press import book, machine
+from halieutics_press.commands import cli
 
 SETTINGS = {
     "font.family": "cmr10",
@@ -114,11 +114,11 @@ def test_two_builds_at_once_both_finish(checkout):
 def test_a_limit_on_cores_is_kept(monkeypatch, tmp_path, allowed, files, cores):
     monkeypatch.setattr(os, "cpu_count", lambda: 64)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(allowed)), raising=False)
-    monkeypatch.setattr(book, "CGROUP", tmp_path)
+    monkeypatch.setattr(machine, "CGROUP", tmp_path)
     (tmp_path / "cpu").mkdir()
     for name, text in files.items():
         (tmp_path / name).write_text(text)
-    assert book.cores() == cores
+    assert machine.cores() == cores
 
 
 @pytest.mark.parametrize("value", ["1/7", "np.float64(1) / 7", "2 * 0.5 / (r1 / r1 + 6)"])

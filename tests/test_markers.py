@@ -11,10 +11,10 @@ from docutils import nodes
 from docutils.core import publish_doctree
 from docutils.parsers.rst.directives import uri
 
-from halieutics.companion import book
-from halieutics.companion.execution.runner import RunError
-from halieutics.companion.rendering import cards, mentions
-from halieutics.companion.rendering.pages import Generated
+from halieutics_press import book
+from halieutics_press.execution.runner import RunError
+from halieutics_press.rendering import cards, mentions
+from halieutics_press.rendering.pages import Generated
 
 
 @pytest.mark.parametrize("comment", ["TODO", "TODO: shorten", "note", "figures need work", ""])

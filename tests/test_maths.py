@@ -8,8 +8,8 @@ from html import unescape
 import pytest
 from fontTools.ttLib import TTFont
 
-from halieutics.companion.rendering import maths
-from halieutics.companion.rendering.mathml import FormulaError, convert
+from halieutics_press.rendering import maths
+from halieutics_press.rendering.mathml import FormulaError, convert
 
 
 def text(latex, block=True):

@@ -8,7 +8,7 @@ import pytest
 import shape
 from pytest import approx
 
-from halieutics.companion import book
+from halieutics_press import book
 
 DOC = (book.ROOT / "docs/adding-a-chapter.md").read_text("utf-8")
 STEPS = DOC[DOC.index("## Four steps") : DOC.index("## The two halves")]

@@ -5,7 +5,7 @@ import ast
 import pytest
 
 from halieutics import analysis
-from halieutics.companion import book
+from halieutics_press import book
 
 MODULES = {path.name for path in (book.PACKAGE / "analysis").glob("*.py")}
 #: Their whole numbers are the weights of a difference formula.

@@ -12,7 +12,7 @@ import pytest
 from playwright.sync_api import expect
 from pytest import approx
 
-from halieutics.companion import book, sources
+from halieutics_press import book, sources
 
 PAGES = [
     *sorted(f"book/{path.stem}.html" for path in (book.ROOT / "book").glob("*.md")),

@@ -6,8 +6,8 @@ from unittest.mock import Mock
 
 import pytest
 
-from halieutics.companion.commands.publish import MANIFEST, check_folder, publish
 from halieutics.models import ParameterError
+from halieutics_press.commands.publish import MANIFEST, check_folder, publish
 
 
 @pytest.fixture

@@ -7,11 +7,11 @@ import sympy
 
 from halieutics import models
 from halieutics.analysis.symbolic import equations, same, symbol
-from halieutics.companion import book
-from halieutics.companion.commands import cli
-from halieutics.companion.rendering import reference
-from halieutics.companion.rendering.pages import Generated
 from halieutics.models.parameters import LARGEST, SMALLEST
+from halieutics_press import book
+from halieutics_press.commands import cli
+from halieutics_press.rendering import reference
+from halieutics_press.rendering.pages import Generated
 
 BASES = {"Model", "Flow", "Map", "Complete", "Stock", "Market"}
 

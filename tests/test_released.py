@@ -16,8 +16,8 @@ import jupytext
 import pytest
 from docutils.nodes import make_id
 
-from halieutics.companion import book
-from halieutics.companion.commands import baseline
+from halieutics_press import book, machine
+from halieutics_press.commands import baseline
 
 RELEASES = {"0.1.0": "e11596f", "0.2.0": "0b81e39"}
 # Runs a notebook's code as a live kernel would, and prints its verdicts and explorers.
@@ -107,7 +107,7 @@ def test_every_id_and_name_in_the_results_is_still_there(release):
 
 
 def test_its_notebooks_run_and_their_ids_and_links_hold(site, release):
-    with ThreadPoolExecutor(book.cores()) as pool:
+    with ThreadPoolExecutor(machine.cores()) as pool:
         runs = list(pool.map(release.run_live, release.chapters))
     for name, (verdicts, explorers) in zip(release.chapters, runs, strict=True):
         recorded = release.baseline(name)

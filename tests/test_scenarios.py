@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 
 from halieutics.analysis.outcomes import UNDECIDED
-from halieutics.companion import book
 from halieutics.companion.chapter import Chapter
+from halieutics_press import book
 
 pytestmark = pytest.mark.filterwarnings("error")
 

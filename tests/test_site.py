@@ -12,12 +12,12 @@ import nbformat
 import pytest
 
 from halieutics import __version__
-from halieutics.companion import book, sources
-from halieutics.companion.commands import build
-from halieutics.companion.recording.claims import VERDICTS
-from halieutics.companion.recording.scenarios import RECIPES
-from halieutics.companion.rendering import citing, licences
+from halieutics.companion.claims import VERDICTS
+from halieutics.companion.scenarios import RECIPES
 from halieutics.companion.studies import STUDIES
+from halieutics_press import book, sources
+from halieutics_press.commands import build
+from halieutics_press.rendering import citing, licences
 
 #: The figures of the first sources, none of which may be lost. A new chapter needs no entry.
 ORIGINALS = {
@@ -179,7 +179,7 @@ def test_whatever_package_a_file_came_from_has_its_licence_shipped(site):
     text = (site / "licences.txt").read_text("utf-8")
     credited = [name for name in licences.PACKAGES if f"\n{name} {metadata.version(name)}:" in text]
     known = {file.name.split(".")[0] for name in credited for file in metadata.files(name)}
-    ours = {file.stem for file in (book.PACKAGE / "companion/rendering/static").iterdir()}
+    ours = {file.stem for file in (book.PRESS / "rendering/static").iterdir()}
     shipped = {file.name.split(".")[0] for file in site.glob("_static/**/*.*")}
     assert shipped - known - ours == {"maths-font"}  # which the build makes
     for words in ("STIX Fonts Project", "OPEN FONT LICENSE", "Bootstrap Authors", "Fonticons"):

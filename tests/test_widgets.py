@@ -12,10 +12,10 @@ from nbclient import NotebookClient
 from textbook import DELAYED, Ricker, Rosenzweig, model
 
 from halieutics.analysis import SolverError
-from halieutics.companion.execution import runner
 from halieutics.display import Explorer, Plane, Preset, Sweep
 from halieutics.models import Allee, AlleeFishery, Flow, Grouper, ParameterError, StockEffort
 from halieutics.models.parameters import between
+from halieutics_press.execution import runner
 
 DRIVE = """
 import gc, ipywidgets

@@ -2,4 +2,4 @@
 
 from . import moved as moved
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"

@@ -1,8 +1,23 @@
-"""``python -m halieutics``, which needs no folder of scripts on the path."""
+"""The command's way in: ``halieutics``, or ``python -m halieutics``."""
 
 import sys
 
-from .companion.commands.cli import main
+
+def main() -> int:
+    try:
+        from halieutics_press.commands import cli
+
+        return cli.main()
+    except KeyboardInterrupt:
+        print("halieutics: interrupted; the last good output is untouched", file=sys.stderr)
+    except ModuleNotFoundError as error:
+        print(
+            f"halieutics: the command needs {error.name}, which notebooks and scripts do not. "
+            "Install the wheel again, without --no-deps",
+            file=sys.stderr,
+        )
+    return 1
+
 
 if __name__ == "__main__":
     sys.exit(main())

@@ -1,6 +1,231 @@
-"""What a chapter imports. Downloaded notebooks name this module, so it stays here."""
+"""What a chapter calls as it runs, to record its claims, figures and scenario."""
 
-from .recording.chapter import FORMAT, Chapter
-from .recording.claims import as_printed
+import json
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from string import ascii_uppercase
+from typing import Any
+
+import matplotlib.pyplot as plt
+from IPython.display import display
+from IPython.utils.capture import capture_output
+from matplotlib.figure import Figure
+
+from ..analysis import NegativeState, simulate
+from ..display import Explorer, house_style
+from ..display.style import png
+from ..display.text import equilibrium_markdown, fill, number
+from ..models.parameters import Value, require
+from . import OUTPUT, WARNINGS, figures, scenario_figure, scenarios, warning_filter
+from .claims import EVIDENCE, Truth, as_printed, plain, verdict
+from .wording import caption_text, claim_text, described, folded
 
 __all__ = ["FORMAT", "Chapter", "as_printed"]
+
+FORMAT = 1
+WIDGET = "application/vnd.jupyter.widget-view+json"
+
+
+class Chapter:
+    """The record of one chapter. Making it gives the kernel's figures the book's style.
+
+    In any text, ``<name>`` or ``<name:.2f>`` stands for the value given under that name. A claim's
+    values go to the baseline, and reach the prose as ``{glue:text}`claim-name.value-name```.
+    """
+
+    def __init__(self, name: str, source: str) -> None:
+        self.name, self.source = name, source
+        # By id, so that running a cell again replaces its record.
+        self.records: dict[str, tuple[str, dict[str, Any]]] = {}
+        self.reader: dict[str, Any] | None = None
+        self.out = Path(os.environ[OUTPUT]) if OUTPUT in os.environ else None
+        house_style.use()
+        if self.out:
+            warning_filter.watch(self.out / WARNINGS)
+
+    def claim(
+        self,
+        name: str,
+        /,
+        *,
+        where: str,
+        says: str,
+        found: str,
+        holds: Truth,
+        title: str = "",
+        evidence: str | None = None,
+        fix: str = "",
+        corrected: Truth | None = None,
+        readings: Mapping[str, Truth] | None = None,
+        matters: str = "",
+        **values: Value,
+    ) -> None:
+        """Record a statement of the source, and whether it holds as printed.
+
+        ``title`` names its subject, and ``evidence`` says how far the check goes.
+        ``fix`` and ``corrected`` are a repair and whether the statement holds with it.
+        ``readings`` are ways to read an ambiguous statement, and whether each gives it.
+        ``matters`` is for an error that changes a conclusion, and says how.
+        """
+        if bool(fix) != (corrected is not None):
+            raise TypeError(f"{name}: a fix and its check come together")
+        texts = {"title": title, "where": where, "says": says, "found": found}
+        texts |= {"fix": fix, "matters": matters}
+        tried = {"readings": list(readings)} if readings else {}
+        judged = verdict(holds, corrected, readings)
+        self._judge("claims", name, judged, evidence, texts, values, **tried)
+
+    def unchecked(
+        self, name: str, /, *, where: str, says: str, lacks: str, title: str = ""
+    ) -> None:
+        """Record a statement that our copy gives no means to check."""
+        texts = {"title": title, "where": where, "says": says, "found": lacks}
+        self._judge("claims", name, "not-checkable", None, texts, {})
+
+    def result(
+        self,
+        name: str,
+        /,
+        *,
+        says: str,
+        found: str,
+        holds: Truth,
+        title: str = "",
+        evidence: str | None = None,
+        **values: Value,
+    ) -> None:
+        """Record a result of our own. It is kept out of the source's score."""
+        texts = {"title": title, "where": "our result", "says": says, "found": found}
+        self._judge("extras", name, verdict(holds), evidence, texts, values)
+
+    def _judge(
+        self,
+        kind: str,
+        name: str,
+        judged: str,
+        evidence: str | None,
+        texts: dict[str, str],
+        values: Mapping[str, Value],
+        **more: object,
+    ) -> None:
+        if evidence is not None:
+            require("evidence", evidence, EVIDENCE)
+        more = {key: fill(text, values) for key, text in texts.items() if text} | more
+        stored = {key: plain(value) for key, value in values.items()}
+        record = self._keep(kind, name, verdict=judged, evidence=evidence, **more, values=stored)
+        self.emit({"text/markdown": claim_text(record)}, halieutics={"id": record["id"]})
+        self.quote(**{f"{name}.{key}": value for key, value in values.items()})
+
+    def quote(self, **values: Value) -> None:
+        """Make values available to ``{glue:text}`` in the prose."""
+        if self.out and values:
+            simple = {key: plain(value) for key, value in values.items()}
+            quoted = {
+                k: x if isinstance(x, float) else number(values[k]) for k, x in simple.items()
+            }
+            self.emit({"text/plain": ""}, halieutics={"quoted": quoted})
+
+    def figure(
+        self,
+        figure: Figure,
+        name: str,
+        /,
+        *,
+        caption: str,
+        alt: str,
+        original: str | None = None,
+        **values: Value,
+    ) -> None:
+        """Show and record a figure. ``original`` is its number in the source."""
+        texts = {"caption": fill(caption, values), "alt": fill(alt, values)}
+        record = self._keep("figures", name, original=original, **texts)
+        ours = [item["id"] for item in self._all("figures") if not item["original"]]
+        label = original or ascii_uppercase[ours.index(record["id"])]
+        record["label"] = f"Fig. {label}" if label[0].isdigit() or not original else label
+        image = png(figure, figures.DPI)
+        if self.out:
+            figures.export(figure, image, self.out / "figures" / name)
+        record["data"] = figures.thinned(figure)
+        plt.close(figure)
+        self._picture({"image/png": image}, record["alt"], id=record["id"])
+        self.emit({"text/markdown": caption_text(record)}, halieutics={"id": record["id"]})
+
+    def explore(self, explorer: Explorer) -> None:
+        """Show an explorer: as widgets in a live notebook, and as a script on a built page."""
+        alt = "The explorer at its first preset. Run this cell to get its sliders."
+        forms: dict[str, Any]
+        if self.out:
+            forms = {"text/html": explorer._repr_html_()}
+        else:  # the message that every version of ipywidgets sends
+            model_id = explorer.widget().model_id
+            forms = {WIDGET: {"version_major": 2, "version_minor": 0, "model_id": model_id}}
+        self._picture(forms | {"image/png": explorer.still}, alt, explorer=explorer.name)
+
+    @contextmanager
+    def solution(self) -> Iterator[None]:
+        """Fold what a block shows. Jupyter opens a collapsed output whenever its cell runs."""
+        if self.out:  # the page folds it
+            yield
+            return
+        with capture_output(stderr=False) as shown:
+            yield
+        outputs = [{"text/plain": shown.stdout}, *(output.data for output in shown.outputs)]
+        self.emit({"text/markdown": folded(outputs)})
+
+    def scenario(self, namespace: Mapping[str, Any]) -> None:
+        """Run the reader's scenario, with the values that the ``parameters`` cell has set."""
+        self.show_scenario(scenarios.scenario(self.name, scenarios.pick(self.name, namespace)))
+
+    def show_scenario(self, chosen: scenarios.Scenario) -> None:
+        """Show and record a scenario's outcome, equilibria and course."""
+        self.reader, model = chosen.record(), chosen.model
+        self.emit({"text/markdown": f"With these values, **{chosen.outcome}**."})
+        self.emit({"text/markdown": equilibrium_markdown(model)})
+        try:
+            run = simulate(model, chosen.start, chosen.horizon, 1000)
+        except NegativeState as error:
+            self.emit(
+                {"text/markdown": f"The equations stop making sense from this start: {error}."}
+            )
+            return
+        self.reader["end"] = dict(zip(model.state, plain(run.end), strict=True))
+        figure, note = scenario_figure.picture(chosen, run)
+        self.figure(
+            figure,
+            "scenario",
+            caption="Your scenario, from <start>. At $t$ = <horizon> the state is <end:.4g>."
+            + note,
+            alt=f"The course of the scenario through time. Here {chosen.outcome}.",
+            start=chosen.start,
+            horizon=chosen.horizon,
+            end=run.end,
+        )
+
+    def finish(self) -> None:
+        """Hand the record to the build. In a live notebook there is nothing to do."""
+        if self.out:
+            lists = {kind: self._all(kind) for kind in ("claims", "extras", "figures")}
+            head = {"format": FORMAT, "chapter": self.name, "source": self.source}
+            text = json.dumps(head | lists | {"scenario": self.reader}, allow_nan=False)
+            (self.out / "results.json").write_text(text, "utf-8")
+
+    def emit(self, bundle: dict[str, Any], **metadata: Any) -> None:
+        """Add an output to the cell that is running."""
+        display(bundle, raw=True, metadata=metadata)
+
+    def _picture(self, bundle: dict[str, Any], alt: str, **mark: str) -> None:
+        bundle = bundle | {"text/plain": alt}
+        if not self.out:
+            bundle["text/markdown"] = described(bundle)
+        self.emit(bundle, halieutics=mark, **{"image/png": {"alt": alt}})
+
+    def _keep(self, kind: str, name: str, **fields: object) -> dict[str, Any]:
+        if self.out and name in self.records:
+            raise ValueError(f"two claims or figures are both named {name}")
+        self.records[name] = kind, {"id": f"{self.name}/{name}", **fields}
+        return self.records[name][1]
+
+    def _all(self, kind: str) -> list[dict[str, Any]]:
+        return [record for its_kind, record in self.records.values() if its_kind == kind]

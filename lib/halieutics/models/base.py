@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import Field, dataclass, fields, replace
-from difflib import get_close_matches
 from functools import cache
 from operator import attrgetter
 from typing import ClassVar, Self, TypeAlias
@@ -19,6 +18,7 @@ from .parameters import (
     UnknownParameter,
     Value,
     is_symbolic,
+    nearest,
 )
 
 #: One value for each state variable, in the order of ``Model.state``.
@@ -101,9 +101,7 @@ class Model:
         if name in known or name in known.values():
             return known.get(name, name)
         names = list(dict.fromkeys([*own, *reversed(known)]))
-        near = [other for other in names if other.lower() == name.lower()]
-        near = near or get_close_matches(name, names, 1, 0.5)
-        hint = f" Did you mean {near[0]}?" if near else ""
+        hint = f" Did you mean {near}?" if (near := nearest(name, names)) else ""
         raise UnknownParameter(
             f"{type(self).__name__} has no parameter {name}.{hint} It has {', '.join(names)}."
         )

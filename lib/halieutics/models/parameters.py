@@ -1,6 +1,8 @@
 """Named parameters with a meaning and a range, and the one check that every value goes through."""
 
+from collections.abc import Iterable
 from dataclasses import MISSING, dataclass, field
+from difflib import get_close_matches
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -30,6 +32,21 @@ class UnknownParameter(ParameterError, TypeError):
 
 class NoClosedForm(ParameterError, NotImplementedError):
     """A model's equilibria must be searched for, and nothing says where."""
+
+
+def nearest(name: str, known: list[str]) -> str:
+    """The known name that a mistyped one most likely stands for, or "" if none is like it."""
+    alike = [other for other in known if other.lower() == name.lower()]
+    return next(iter(alike or get_close_matches(name, known, 1, 0.5)), "")
+
+
+def require(kind: str, name: str, known: Iterable[str]) -> None:
+    """Refuse a name that is not known, and suggest the nearest."""
+    names = list(known)
+    if name not in names:
+        near = nearest(name, names)
+        hint = f"did you mean {near}?" if near else f"choose from {', '.join(names) or 'none'}"
+        raise ParameterError(f"unknown {kind} {name[:60]!r}; {hint}")
 
 
 def is_symbolic(*values: object) -> bool:

@@ -17,7 +17,7 @@ from ..execution import runner
 from .publish import check_folder, publish
 
 if TYPE_CHECKING:
-    from ..recording.scenarios import Scenario
+    from halieutics.companion.scenarios import Scenario
 
 SCENARIO = "chapter.scenario(globals())"
 
@@ -43,7 +43,6 @@ def chapter(
         (folder / "results.json").write_text(runner.results_text(folder), "utf-8")
         for internal in (runner.NOTEBOOK, runner.WARNINGS):
             (folder / internal).unlink(missing_ok=True)
-        shutil.rmtree(folder / "scripts", ignore_errors=True)
         publish(folder, out)
 
 
@@ -74,7 +73,7 @@ def _spliced(
         return True
     import nbformat
 
-    from ..recording.scenarios import scenario
+    from halieutics.companion.scenarios import scenario
 
     results, notebook = runner.results(folder), nbformat.read(folder / runner.NOTEBOOK, 4)
     ids = [figure["id"] for figure in results["figures"]]
@@ -114,9 +113,9 @@ def _show(name: str, chosen: "Scenario", before: list[Any], folder: Path) -> tup
     from nbformat.v4 import new_output
 
     matplotlib.use("agg")
-    from ...display import house_style
-    from ..recording import warning_filter
-    from ..recording.chapter import Chapter
+    from halieutics.companion import warning_filter
+    from halieutics.companion.chapter import Chapter
+    from halieutics.display import house_style
 
     outputs = []
 

@@ -11,9 +11,12 @@ from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.errors import SphinxError
 
-from ... import __version__
-from .. import book, studies
+from halieutics import __version__
+from halieutics.companion import studies
+
+from .. import book, machine
 from ..execution import runner
+from ..scripts import write_scripts
 from . import (
     citing,
     copies,
@@ -37,7 +40,7 @@ GALLERY = "book/gallery"
 class Hooks:
     def configure(self, app: Sphinx, config: Any) -> None:
         # jupyter-book has no flag for it. Sphinx writes with one process fewer than this.
-        app.parallel = min(book.cores() + (book.cores() > 1), 4)
+        app.parallel = min(machine.cores() + (machine.cores() > 1), 4)
         if numbering := app.extensions.get("sphinx_multitoc_numbering"):
             numbering.parallel_read_safe = True  # it does not say, and we number nothing
         config.version = config.release = __version__
@@ -90,8 +93,8 @@ class Hooks:
             (out / kind).mkdir()
         for name, folder in self.generated.folders.items():
             shutil.copytree(folder / "figures", out / "figures" / name)
-            for script in folder.glob("scripts/*"):
-                shutil.copy(script, out / "scripts")
+            if scenario := self.generated.results[name]["scenario"]:
+                write_scripts(name, scenario["parameters"], out / "scripts")
             (out / "results" / f"{name}.json").write_text(runner.results_text(folder), "utf-8")
             notebook = standalone.for_jupyter(name, self.generated)
             (out / "notebooks" / f"{name}.ipynb").write_text(notebook, "utf-8")

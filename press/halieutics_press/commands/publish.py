@@ -10,8 +10,9 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from uuid import uuid4
 
-from ...models import ParameterError
-from .. import book
+from halieutics.models import ParameterError
+
+from .. import machine
 
 #: Lists the files that we wrote, with their hashes. Only those, unchanged, are ever replaced.
 MANIFEST = ".halieutics.json"
@@ -23,7 +24,7 @@ def check_folder(out: Path) -> None:
         nearest = next(path for path in (out, *out.absolute().parents) if os.path.lexists(path))
         if not nearest.is_dir():
             raise ParameterError(f"cannot write into {out}: {nearest} is not a folder")
-        book.probe(nearest)
+        machine.probe(nearest)
     except OSError as error:
         raise ParameterError(f"cannot write into {out}: {error.strerror}") from None
 
@@ -70,7 +71,7 @@ def publish(finished: Path, out: Path, ours: bool = False, keep: bool = False) -
 def publish_text(text: str, out: Path) -> None:
     """Write one file in UTF-8. It may replace only one that we wrote in this way, unchanged."""
     check_folder(out.parent)
-    written, data = book.work_directory() / "exported", text.encode()  # a file for each hash
+    written, data = machine.work_directory() / "exported", text.encode()  # a file for each hash
     digest = hashlib.sha256(data).hexdigest()
     if os.path.lexists(out) and _hash(out) != digest and not (written / _hash(out)).exists():
         raise _in_the_way(out)

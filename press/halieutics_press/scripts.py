@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from ... import export
-from .. import book, sources
-from . import scenarios
+from halieutics import export
+from halieutics.companion import scenarios
+
+from . import book, sources
 
 SUFFIXES = {"xpp": ".ode", "r": ".R", "matlab": ".m"}
 
@@ -32,9 +33,14 @@ def scenario_script(chapter: str, values: scenarios.Values, to: str) -> str:
     )
 
 
+def file_name(chapter: str, to: str) -> str:
+    """It has no hyphen, since MATLAB runs a file by its name."""
+    return chapter.replace("-", "_") + SUFFIXES[to]
+
+
 def write_scripts(chapter: str, values: scenarios.Values, folder: Path) -> None:
-    """All three scripts. Their names have no hyphen, since MATLAB runs a file by its name."""
+    """All three scripts."""
     folder.mkdir(exist_ok=True)
-    for to, suffix in SUFFIXES.items():
-        file = folder / (chapter.replace("-", "_") + suffix)
+    for to in SUFFIXES:
+        file = folder / file_name(chapter, to)
         file.write_text(scenario_script(chapter, values, to), "utf-8")

@@ -13,14 +13,13 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-from .. import book
+from halieutics.companion import OUTPUT
+from halieutics.companion import WARNINGS as WARNINGS
+
+from .. import book, machine, origin
 from .kernels import Kernels
 
-#: The environment variable that tells a chapter it is being built, and where to write.
-OUTPUT = "HALIEUTICS_OUTPUT"
 NOTEBOOK = "executed.ipynb"
-#: Other packages' warnings, which stop only ``check``.
-WARNINGS = "warnings.txt"
 #: A running kernel takes some 30 of our open files, and macOS allows 256. More at once would gain
 #: little, since the longest chapter is a good share of the whole.
 MOST_KERNELS = 4
@@ -59,7 +58,7 @@ def executed(names: list[str], workers: int | None = None) -> dict[str, Path]:
     A chapter is out of date when its code, the library or a package has changed. Prose is read
     afresh from the source, so an edit to it runs nothing.
     """
-    with book.locked("executed"):
+    with machine.locked("executed"):
         library = _library_digest()
         folders = {name: _folder(name, library) for name in names}
         # The longest first, so that the cores finish together.
@@ -68,16 +67,15 @@ def executed(names: list[str], workers: int | None = None) -> dict[str, Path]:
         for folder in stale.values():
             shutil.rmtree(folder.parent, ignore_errors=True)
         if stale:
-            _execute_all(stale, {}, workers or min(book.cores(), MOST_KERNELS))
+            _execute_all(stale, {}, workers or min(machine.cores(), MOST_KERNELS))
     return folders
 
 
 def _library_digest() -> bytes:
     """A hash of the packages' versions, and of all our code that a running chapter can reach."""
-    digest = hashlib.sha256(json.dumps(book.packages()).encode())
+    digest = hashlib.sha256(json.dumps(origin.packages()).encode())
     for path in sorted(book.PACKAGE.rglob("*")):
-        unused = path.parent.name in ("commands", "rendering", "static")
-        if path.suffix in (".py", ".js", ".css") and not unused:
+        if path.suffix in (".py", ".js", ".css"):
             digest.update(path.read_bytes())
     return digest.digest()
 
@@ -86,7 +84,7 @@ def _folder(name: str, library: bytes) -> Path:
     """Where a chapter's results are kept, named for all that they depend on."""
     code = [cell.source for cell in book.notebook(name).cells if cell.cell_type == "code"]
     digest = hashlib.sha256(library + repr([book.title(name), *code]).encode())
-    return book.work_directory() / "executed" / name / digest.hexdigest()[:16]
+    return machine.work_directory() / "executed" / name / digest.hexdigest()[:16]
 
 
 def foreign_warnings(folder: Path) -> list[str]:
@@ -104,7 +102,7 @@ def results_text(folder: Path) -> str:
     """A chapter's ``results.json`` as it is published, with its provenance."""
     recorded = results(folder)
     head = {key: recorded[key] for key in ("format", "chapter")}
-    return json.dumps(head | {"provenance": book.provenance()} | recorded, indent=1) + "\n"
+    return json.dumps(head | {"provenance": origin.provenance()} | recorded, indent=1) + "\n"
 
 
 def _execute_all(jobs: dict[str, Path], parameters: Mapping[str, float], workers: int) -> None:

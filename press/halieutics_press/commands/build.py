@@ -7,7 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from .. import book
+from .. import book, machine
 from ..execution import runner
 from ..execution.kernels import SETTINGS
 from .publish import check_folder, publish
@@ -23,7 +23,7 @@ TEX_FILES = {
 #: Jupyter Book colours its warnings even in a pipe.
 COLOUR = re.compile(r"\x1b\[[\d;]*m")
 SPHINX = f"""
-import {book.__name__} as book; book.tune_process()
+import {machine.__name__} as machine; machine.tune_process()
 from jupyter_book.cli.main import main; main()
 """
 
@@ -37,7 +37,7 @@ def site(out: Path | None, pdf: bool = False) -> Path:
             f"the PDF needs TeX; on Debian or Ubuntu, install {' '.join(missing)}"
         )
     runner.executed(book.chapters())
-    with book.locked("stage"):
+    with machine.locked("stage"):
         html = _render("html")
         (html / "halieutics.pdf").unlink(missing_ok=True)
         if pdf:
@@ -64,7 +64,7 @@ def missing_tex() -> list[str]:
 def _render(builder: str) -> Path:
     """Have Sphinx render the book, with warnings as errors, and return the folder."""
     runner.report(f"rendering the book as {builder} …")
-    stage = book.work_directory() / "stage"
+    stage = machine.work_directory() / "stage"
     command = [sys.executable, "-P", "-c", SPHINX, "build", str(book.ROOT), "--builder", builder]
     command += ["--path-output", str(stage), "-W", "-n", "--keep-going", "-q"]
     try:

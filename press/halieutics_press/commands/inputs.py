@@ -6,7 +6,7 @@ from pathlib import Path
 
 import yaml
 
-from ...models import ParameterError
+from halieutics.models import ParameterError
 
 MOST_BYTES = 65_536
 _NUMBER = r"[+-]?(?:(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?|\.?nan|\.?inf)"

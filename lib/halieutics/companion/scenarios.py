@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from ...analysis import Equilibrium, equilibria, outcome
-from ...analysis.trajectories import HORIZON, START
-from ...models import Complete, Map, Model, ParameterError
-from ...models.parameters import Parameter, is_symbolic
-from ..recipes import Recipe as Recipe
-from ..recipes import Values as Values
-from ..studies import STUDIES
+from ..analysis import Equilibrium, equilibria, outcome
+from ..analysis.trajectories import HORIZON, START
+from ..models import Complete, Map, Model, ParameterError
+from ..models.parameters import Parameter, is_symbolic
 from .claims import plain
+from .recipes import Recipe as Recipe
+from .recipes import Values as Values
+from .studies import STUDIES
 
 RECIPES = {name: study.scenario for name, study in STUDIES.items() if study.scenario}
 

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from docutils import nodes
 from sphinx.application import Sphinx
 
-from ..studies import STUDIES
+from halieutics.companion.studies import STUDIES
+
 from .mathml import TAG
 
 #: Not the argument in “f(2)”, nor the start of “Fig. 3.1”, nor “Fig. 3 of” some other work.

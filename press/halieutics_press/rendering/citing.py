@@ -3,10 +3,11 @@
 import re
 from datetime import date
 
-from ... import __version__
+from halieutics import __version__
+from halieutics.companion.studies import STUDIES
+from halieutics.companion.wording import Record, anchor, title
+
 from .. import book, sources
-from ..recording.wording import Record, anchor, title
-from ..studies import STUDIES
 
 NAME = "halieutics: an executable companion to five studies of fishery dynamics"
 AUTHOR = "The halieutics developers"

@@ -4,7 +4,7 @@ import re
 from functools import cache
 from typing import Any
 
-from .studies import STUDIES
+from halieutics.companion.studies import STUDIES
 
 #: The BibTeX key of each chapter's source.
 SOURCES = {name: re.split("[{,]", study.source)[1] for name, study in STUDIES.items()}

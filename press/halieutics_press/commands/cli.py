@@ -7,10 +7,11 @@ import sys
 from pathlib import Path
 from typing import Any, NoReturn
 
-from ... import __version__
-from ...models import ParameterError
-from ...models.parameters import LARGEST, SMALLEST
-from .. import book
+from halieutics import __version__
+from halieutics.models import ParameterError
+from halieutics.models.parameters import LARGEST, SMALLEST, require
+
+from .. import book, machine
 from ..execution import runner
 from . import baseline, build, inputs, lab, rerun
 from .publish import check_folder, publish_text
@@ -65,7 +66,7 @@ def build_site(options: argparse.Namespace) -> None:
 
 def check(options: argparse.Namespace) -> None:
     for name in options.chapters:
-        book.require("chapter", name, book.chapters())
+        require("chapter", name, book.chapters())
     if book.INSTALLED:
         raise ParameterError("check needs a checkout: an installed copy has no baseline")
     moved, warned = [], []
@@ -89,17 +90,17 @@ def check(options: argparse.Namespace) -> None:
 
 def _values(options: argparse.Namespace) -> tuple[dict[str, float], dict[str, float]]:
     """A chapter's defaults, and the values that the reader gave under some of their names."""
-    book.require("chapter", options.chapter, book.chapters())
+    require("chapter", options.chapter, book.chapters())
     typed = {key: text for file in options.f for key, text in inputs.read(file).items()}
     typed |= dict(options.p)
     defaults = book.defaults(options.chapter)
     for key in typed:
-        book.require("parameter", key, defaults)
+        require("parameter", key, defaults)
     return defaults, {key: inputs.number(key, text) for key, text in typed.items()}
 
 
 def run(options: argparse.Namespace) -> None:
-    from ..recording import scenarios  # not at the top, or a build would wait for SciPy
+    from halieutics.companion import scenarios  # not at the top, or a build would wait for SciPy
 
     name, (defaults, values) = options.chapter, _values(options)
     chosen = scenarios.scenario(name, defaults | values) if defaults else None
@@ -116,7 +117,7 @@ def run(options: argparse.Namespace) -> None:
 
 
 def export(options: argparse.Namespace) -> None:
-    from ..recording.scripts import scenario_script
+    from ..scripts import scenario_script
 
     name, (defaults, values) = options.chapter, _values(options)
     text = scenario_script(name, defaults | values, options.to)
@@ -138,12 +139,12 @@ def open_lab(options: argparse.Namespace) -> None:
 
 
 def list_(options: argparse.Namespace) -> None:
-    from ..recording import scenarios
+    from halieutics.companion import scenarios
 
     if options.chapter is None:
         print(*(f"{name:<16} {book.title(name)}" for name in book.chapters()), sep="\n")
         return
-    book.require("chapter", options.chapter, book.chapters())
+    require("chapter", options.chapter, book.chapters())
     defaults = book.defaults(options.chapter)
     print(
         f"{'name':<10} {'default':<8} {'range':<16} meaning"
@@ -164,7 +165,7 @@ def main(arguments: list[str] | None = None) -> int:
             words[i] = " " + words[i]  # or argparse takes -1e-3 for an option
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # its encoding may lack ï or ε
-    book.tune_process()
+    machine.tune_process()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # clean up as after Ctrl-C
     try:
         options = parser().parse_args(words)

@@ -6,7 +6,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from ... import __version__
+from halieutics import __version__
+
 from .. import book
 from ..execution.runner import RunError
 
@@ -27,6 +28,7 @@ def write(out: Path) -> None:
     unwanted = shutil.ignore_patterns("source", ".*", "__pycache__", "*.ipynb")
     with tempfile.TemporaryDirectory() as scratch:
         shutil.copytree(book.PACKAGE, Path(scratch, "lib", "halieutics"), ignore=unwanted)
+        shutil.copytree(book.PRESS, Path(scratch, "press", book.PRESS.name), ignore=unwanted)
         shutil.copytree(book.ROOT / "book", Path(scratch, "book"), ignore=unwanted)
         for name in FILES:
             shutil.copy(book.ROOT / name, scratch)

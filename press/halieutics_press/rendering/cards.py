@@ -3,9 +3,10 @@
 import re
 from html import escape
 
+from halieutics.companion.claims import EVIDENCE, VERDICTS
+from halieutics.companion.wording import Record, anchor, paragraphs, title
+
 from .. import book
-from ..recording.claims import EVIDENCE, VERDICTS
-from ..recording.wording import Record, anchor, paragraphs, title
 from . import citing
 
 BADGES = dict(zip(VERDICTS, ("success", "primary", "danger", "warning", "muted"), strict=True))

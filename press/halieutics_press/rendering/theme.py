@@ -13,8 +13,9 @@ from pygments.lexers.python import PythonLexer
 from pygments.token import Token
 from sphinx.application import Sphinx
 
+from halieutics.companion.studies import STUDIES
+
 from .. import sources
-from ..studies import STUDIES
 from . import citing
 
 HERE = Path(__file__).parent

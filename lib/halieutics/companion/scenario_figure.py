@@ -3,9 +3,9 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...analysis import SolverError, Trajectory, simulate_totals
-from ...display import dots, legend, panels, phase_plane, time_course
-from ...models import Flow
+from ..analysis import SolverError, Trajectory, simulate_totals
+from ..display import dots, legend, panels, phase_plane, time_course
+from ..models import Flow
 from .scenarios import Scenario
 
 

@@ -9,8 +9,8 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-from ... import models
-from ...models import Flow, Map, Model
+from halieutics import models
+from halieutics.models import Flow, Map, Model
 
 #: Methods whose results go by a letter, and are defined below the equations that use them.
 LETTERS: dict[type[Model], dict[str, str]] = {
@@ -28,7 +28,7 @@ def parts(kind: type[Model]) -> dict[str, Any]:
 
 def general(kind: type[Model]) -> Any:
     """A model with a symbol for every parameter, those of a model inside it included."""
-    from ...analysis.symbolic import symbolic
+    from halieutics.analysis.symbolic import symbolic
 
     inner = {name: general(EXAMPLES.get(part, part)) for name, part in parts(kind).items()}
     return symbolic(kind, **inner)
@@ -36,7 +36,7 @@ def general(kind: type[Model]) -> Any:
 
 def formulas(kind: type[Model]) -> tuple[list[Any], dict[str, Any]]:
     """The right sides of a model's equations, and what each letter in them stands for."""
-    from ...analysis.symbolic import equations, symbol
+    from halieutics.analysis.symbolic import equations, symbol
 
     def stand_in(letters: str) -> Any:
         symbols = tuple(map(symbol, letters.split()))
@@ -54,8 +54,8 @@ def formulas(kind: type[Model]) -> tuple[list[Any], dict[str, Any]]:
 
 def mathematics(kind: type[Model]) -> list[str]:
     """A model's equations, in reStructuredText. A base that leaves a part open has none."""
-    from ...display.style import tex
-    from ...display.text import latex
+    from halieutics.display.style import tex
+    from halieutics.display.text import latex
 
     try:
         rights, where = formulas(kind)

@@ -12,8 +12,8 @@ from matplotlib import rc_context
 from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 
-from ...display.style import every_axes, house_style
-from ...models.parameters import Array
+from ..display.style import every_axes, house_style
+from ..models.parameters import Array
 from .claims import plain
 
 DPI = 150

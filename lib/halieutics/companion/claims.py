@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...models.parameters import ArrayLike, Value
+from ..models.parameters import ArrayLike, Value
 
 #: The result of a comparison.
 Truth = bool | np.bool_

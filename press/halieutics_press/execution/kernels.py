@@ -12,11 +12,12 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
-from .. import book
+from .. import book, machine
 
 #: Settings of the reader's Python that would change the book, or have each kernel compile SciPy
 #: afresh: `make` leaves a module to be compiled when it is first imported.
 UNSET = ("PYTHONOPTIMIZE", "PYTHONSTARTUP", "PYTHONWARNINGS", "PYTHONDONTWRITEBYTECODE")
+FOLDERS = f"{book.PACKAGE.parent}{os.pathsep}{book.PRESS.parent}"
 SETTINGS = {
     "MATPLOTLIBRC": os.devnull,
     "MPLBACKEND": "agg",
@@ -24,8 +25,9 @@ SETTINGS = {
     "PYDEVD_DISABLE_FILE_VALIDATION": "1",  # or the debugger, never used, prints advice
     "PYTHONHASHSEED": "0",  # or SymPy may order terms differently from build to build
     **dict.fromkeys(UNSET, ""),
-    **({} if book.INSTALLED else {"PYTHONPATH": str(book.PACKAGE.parent)}),
+    **({} if book.INSTALLED else {"PYTHONPATH": FOLDERS}),
 }
+TUNE = f"__import__('importlib').import_module('{machine.__name__}').tune_process()"
 LAUNCHER = [sys.executable, "-m", "ipykernel_launcher"]
 #: Elsewhere it is unsafe or impossible to fork a process that has loaded NumPy.
 FORKS = sys.platform == "linux"
@@ -93,6 +95,7 @@ class Kernels:
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
             env = {**SETTINGS, **variables, "IPYTHONDIR": scratch}
             command = [*LAUNCHER, "-f", "{connection_file}", "--log-level=CRITICAL"]
+            command.append(f"--IPKernelApp.code_to_run={TUNE}")
 
             class Manager(AsyncKernelManager):
                 kernel_spec = KernelSpec(argv=command, env=env, language="python")

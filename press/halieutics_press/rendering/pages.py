@@ -15,13 +15,16 @@ from difflib import get_close_matches
 from functools import cached_property
 from pathlib import Path
 
-from ... import models
-from ...models import ParameterError
-from .. import book, sources
+from halieutics import models
+from halieutics.companion.claims import VERDICTS
+from halieutics.companion.wording import Record, anchor, caption_text
+from halieutics.companion.wording import claim_text as claim_text
+from halieutics.models import ParameterError
+from halieutics.models.parameters import require
+
+from .. import book, origin, sources
 from ..execution import runner
-from ..recording.claims import VERDICTS
-from ..recording.wording import Record, anchor, caption_text
-from ..recording.wording import claim_text as claim_text
+from ..scripts import file_name
 from . import cards, citing, wheel
 from .cards import BADGES as BADGES
 from .cards import badge, link
@@ -30,7 +33,7 @@ DOWNLOADS = ("svg", "pdf", "png", "csv")
 MARKER = re.compile(r"^<!--[ \t]*([\w-]+)[ \t]*(.*?)[ \t]*-->[ \t]*$", re.MULTILINE)
 #: A comment that is this like a marker, as difflib measures, is taken for a misspelling.
 LIKENESS = 0.8
-PROGRAMS = {".R": "R", ".m": "MATLAB", ".ode": "XPPAUT"}
+PROGRAMS = {"r": "R", "matlab": "MATLAB", "xpp": "XPPAUT"}
 
 
 def tally(claims: Iterable[Record]) -> str:
@@ -75,7 +78,7 @@ class Generated:
 
     @cached_property
     def provenance(self) -> Record:
-        return book.provenance()
+        return origin.provenance()
 
     @cached_property
     def studies(self) -> dict[str, Record]:
@@ -150,17 +153,17 @@ class Generated:
     def explorer(self, id_: str) -> str:
         """A chapter's explorer, ``CHAPTER/NAME``: live on the site, and its still in print."""
         chapter, _, name = id_.partition("/")
-        book.require("chapter", chapter, self.folders)
+        require("chapter", chapter, self.folders)
         cells = json.loads((self.folders[chapter] / runner.NOTEBOOK).read_text("utf-8"))["cells"]
         outputs = [output for cell in cells for output in cell.get("outputs", [])]
         found = {mark(o)["explorer"]: o["data"] for o in outputs if "explorer" in mark(o)}
-        book.require("explorer", name, found)
+        require("explorer", name, found)
         live, still = ("".join(found[name][form]).strip() for form in ("text/html", "image/png"))
         picture = f"```{{image}} data:image/png;base64,{still}\n:width: 100%\n```"
         return f"````{{raw}} html\n{live}\n````\n\n````{{only}} latex\n{picture}\n````"
 
     def borrowed(self, id_: str) -> str:
-        book.require("figure", id_, (i for i, record in self.records.items() if "alt" in record))
+        require("figure", id_, (i for i, record in self.records.items() if "alt" in record))
         return self.figure(self.records[id_], borrowed=True)
 
     def figure(self, figure: Record, borrowed: bool = False) -> str:
@@ -180,13 +183,13 @@ class Generated:
         )
 
     def scoreboard(self, chapter: str) -> str:
-        book.require("chapter", chapter, self.folders)
+        require("chapter", chapter, self.folders)
         found = self.results[chapter]
         badges = tally(found["claims"])
         scripts = [
-            f'<a href="../scripts/{file.name}" download>{program}</a>'
-            for suffix, program in PROGRAMS.items()
-            for file in self.folders[chapter].glob(f"scripts/*{suffix}")
+            f'<a href="../scripts/{file_name(chapter, to)}" download>{program}</a>'
+            for to, program in PROGRAMS.items()
+            if found.get("scenario")
         ]
         files = (
             f'<p class="downloads">Download <a href="../notebooks/{chapter}.ipynb" download>the '
@@ -206,7 +209,7 @@ class Generated:
 
     def ledger(self, chapter: str) -> str:
         """Every card, for a chapter that has its checks among its prose, as in 0.1.0."""
-        book.require("chapter", chapter, self.folders)
+        require("chapter", chapter, self.folders)
         found = self.results[chapter]
         blocks = map(self.card, found["claims"] + found["extras"])
         return "\n\n".join([f"({chapter}-claims)=\n{cards.CLAIMS}", *blocks])

@@ -5,8 +5,9 @@ from typing import Any
 
 from nbformat.v4 import new_markdown_cell, new_output
 
+from halieutics.companion.wording import anchor, described, folded, title
+
 from .. import book, sources
-from ..recording.wording import anchor, described, folded, title
 from . import citing, wheel
 from .executed import BADGE, dump, load, mark, marked, rewrite
 from .pages import Generated, tally

@@ -6,9 +6,10 @@ from typing import Any
 
 import nbformat
 
+from halieutics.companion.wording import Record
+
 from .. import book
 from ..execution.runner import NOTEBOOK, RunError
-from ..recording.wording import Record
 from .pages import Generated
 from .pages import mark as mark
 

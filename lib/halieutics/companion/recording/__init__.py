@@ -1,1 +1,0 @@
-"""What a running chapter calls, to record its claims, figures and scenario."""
