@@ -52,6 +52,9 @@ def parser() -> Parser:
     desk.add_argument(
         "--out", type=Path, default="notebooks", metavar="DIR", help="default: notebooks"
     )
+    desk.add_argument(
+        "--class", dest="for_class", action="store_true", help="those without solutions or claims"
+    )
     desk.add_argument("--write-only", action="store_true", help="do not start JupyterLab")
     desk.add_argument("jupyter", nargs="*", metavar="-- OPTION", help="passed on to JupyterLab")
     names = command("list", list_, "list the chapters, or the parameters of one")
@@ -131,7 +134,7 @@ def export(options: argparse.Namespace) -> None:
 def open_lab(options: argparse.Namespace) -> None:
     if not options.write_only:
         lab.require_jupyterlab()
-    for name in lab.notebooks(options.out):
+    for name in lab.notebooks(options.out, options.for_class):
         print(f"Kept your {name}; move it away to get a fresh one")
     print(f"The notebooks are in {options.out}", flush=True)
     if not options.write_only:

@@ -13,7 +13,7 @@ from ..execution import runner
 from .publish import check_folder, publish
 
 
-def notebooks(out: Path) -> list[str]:
+def notebooks(out: Path, for_class: bool = False) -> list[str]:
     """Write every chapter's notebook. Those that the reader has changed are left, and returned."""
     from ..rendering.pages import Generated
     from ..rendering.standalone import for_jupyter

@@ -54,6 +54,11 @@ def card(claim: Record, lesson: str, site: str, code: str = "", listed: bool = F
     return f"{target}:::{{container}} claim {kind}\n" + "\n\n".join(parts) + "\n:::"
 
 
+def passages(text: str) -> list[str]:
+    """The blocks of some Markdown. An indented one goes with its item of a list."""
+    return re.split(r"\n\n(?=\S)", text)
+
+
 def lesson(chapter: str, anchors: set[str]) -> tuple[list[str], dict[str, str]]:
     """A chapter's Markdown cells, with a target before the passage that first cites each claim.
 
@@ -64,15 +69,15 @@ def lesson(chapter: str, anchors: set[str]) -> tuple[list[str], dict[str, str]]:
     for cell in book.notebook(chapter).cells:
         if cell.cell_type != "markdown":
             continue
-        passages = re.split(r"\n\n(?=\S)", cell.source)  # an indented one goes with its list item
-        for i, passage in enumerate(passages):
+        parts = passages(cell.source)
+        for i, passage in enumerate(parts):
             inside = (inside or "<!-- scoreboard -->" in passage) and CLAIMS not in passage
             if f"({chapter}-claims)=" not in cell.source:  # the scoreboard leads here
-                passages[i] = passage.replace(CLAIMS, f"({chapter}-claims)=\n{CLAIMS}")
+                parts[i] = passage.replace(CLAIMS, f"({chapter}-claims)=\n{CLAIMS}")
             heading = next(iter(re.findall(r"^#+ (.+)", passage, re.MULTILINE)), heading)
             for cited in re.findall(r"\]\(#([\w-]+)\)", passage) if inside else ():
                 if cited in anchors and cited not in headings:
                     headings[cited] = heading
-                    passages[i] = f"({cited}-lesson)=\n{passages[i]}"
-        texts.append("\n\n".join(passages))
+                    parts[i] = f"({cited}-lesson)=\n{parts[i]}"
+        texts.append("\n\n".join(parts))
     return texts, headings

@@ -22,7 +22,7 @@ def load(page: str, generated: Generated, parts: Mapping[str, Callable[[str], st
     ``parts`` replaces some of the usual generated parts.
     """
     executed = nbformat.v4.reads((generated.folders[page] / NOTEBOOK).read_text("utf-8"))
-    notebook, prose = book.notebook(page), iter(generated.lessons[page][0])
+    notebook, prose = book.notebook(page), iter(generated.concordances[page].prose)
     notebook.metadata = {key: executed.metadata[key] for key in ("kernelspec", "language_info")}
     ran = [cell for cell in executed.cells if cell.cell_type == "code"]
     cells, quoted = [], dict[str, Any]()

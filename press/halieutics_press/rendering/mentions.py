@@ -32,7 +32,8 @@ def link(app: Sphinx, tree: nodes.document, _: str) -> None:
     if not targets:
         return
     for label, node in targets.items():
-        node["ids"] = node["ids"] or [nodes.make_id(f"equation {label.replace('′', ' prime')}")]
+        if isinstance(node, nodes.math_block) and not "".join(node["ids"]).startswith("equation"):
+            node["ids"].insert(0, nodes.make_id(f"equation {label.replace('′', ' prime')}"))
     mention = re.compile(MENTION.format("|".join(map(re.escape, targets)).replace(r"\ ", r"\s")))
     for text in list(tree.findall(nodes.Text)):
         parts = mention.split(text)

@@ -5,11 +5,9 @@ comments are left as they are.
 """
 
 import json
-import os
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
@@ -17,23 +15,21 @@ from pathlib import Path
 
 from halieutics import models
 from halieutics.companion.claims import VERDICTS
-from halieutics.companion.wording import Record, anchor, caption_text
+from halieutics.companion.wording import Record, anchor
 from halieutics.companion.wording import claim_text as claim_text
 from halieutics.models import ParameterError
 from halieutics.models.parameters import require
 
 from .. import book, origin, sources
 from ..execution import runner
-from ..scripts import file_name
-from . import cards, citing, wheel
+from . import cards, citing, downloads, pictures, wheel
 from .cards import BADGES as BADGES
-from .cards import badge, link
+from .cards import badge
+from .concordance import Concordance
 
-DOWNLOADS = ("svg", "pdf", "png", "csv")
 MARKER = re.compile(r"^<!--[ \t]*([\w-]+)[ \t]*(.*?)[ \t]*-->[ \t]*$", re.MULTILINE)
 #: A comment that is this like a marker, as difflib measures, is taken for a misspelling.
 LIKENESS = 0.8
-PROGRAMS = {"r": "R", "matlab": "MATLAB", "xpp": "XPPAUT"}
 
 
 def tally(claims: Iterable[Record]) -> str:
@@ -93,6 +89,16 @@ class Generated:
             for name in self.folders
         }
 
+    @cached_property
+    def concordances(self) -> dict[str, Concordance]:
+        found = {}
+        for name, folder in self.folders.items():
+            try:
+                found[name] = Concordance(name, folder, self.lessons[name][0])
+            except ParameterError as error:
+                raise runner.RunError(f"{name}: {error}") from None
+        return found
+
     def lesson(self, claim: Record) -> str:
         """The heading under which the lesson discusses a claim, if it does."""
         return self.lessons[claim["id"].split("/")[0]][1].get(anchor(claim), "")
@@ -119,6 +125,7 @@ class Generated:
         parts: dict[str, Callable[[str], str]] = {
             "scoreboard": self.scoreboard,
             "claims": self.ledger,
+            "concordance": lambda chapter: self.concordances[chapter].table(),
             "figure": self.borrowed,
             "explorer": self.explorer,
             **(instead or {}),
@@ -144,11 +151,7 @@ class Generated:
 
     def image(self, figure: Record) -> str:
         """The path of a figure's PNG from the book's pages, as a directive takes it."""
-        chapter, name = figure["id"].split("/")
-        file = self.folders[chapter] / "figures" / f"{name}.png"
-        with suppress(ValueError):  # Windows has no path between drives, and takes a whole one
-            file = Path(os.path.relpath(file, book.ROOT / "book"))
-        return file.as_posix().replace(" ", r"\ ")
+        return pictures.image(figure, self.folders)
 
     def explorer(self, id_: str) -> str:
         """A chapter's explorer, ``CHAPTER/NAME``: live on the site, and its still in print."""
@@ -168,34 +171,14 @@ class Generated:
 
     def figure(self, figure: Record, borrowed: bool = False) -> str:
         """A figure with its anchor, caption and downloads; or, on another page, a link back."""
-        lines = [f":::{{figure}} {self.image(figure)}", f":alt: {figure['alt']}", ":width: 100%"]
         if borrowed:
-            chapter = book.title(figure["id"].split("/")[0])
-            origin = link(f"{figure['label']} of “{chapter}”", figure)
-            return "\n".join([*lines, "", f"{figure['caption']} From {origin}.", ":::"])
-        files = " · ".join(
-            f'<a href="../figures/{figure["id"]}.{kind}" download>{kind.upper()}</a>'
-            for kind in DOWNLOADS
-        )
-        downloads = f'<p class="downloads">Download {files}</p>\n\n{cards.cite(figure, self.site)}'
-        return "\n".join(
-            [*lines, f":name: {anchor(figure)}", "", caption_text(figure), ":::", "", downloads]
-        )
+            return pictures.borrowed(figure, self.folders)
+        return f"{pictures.block(figure, self.folders)}\n\n{cards.cite(figure, self.site)}"
 
     def scoreboard(self, chapter: str) -> str:
         require("chapter", chapter, self.folders)
         found = self.results[chapter]
-        badges = tally(found["claims"])
-        scripts = [
-            f'<a href="../scripts/{file_name(chapter, to)}" download>{program}</a>'
-            for to, program in PROGRAMS.items()
-            if found.get("scenario")
-        ]
-        files = (
-            f'<p class="downloads">Download <a href="../notebooks/{chapter}.ipynb" download>the '
-            f'notebook</a> · <a href="../results/{chapter}.json" download>the results</a>'
-            f"{' · the model for ' * bool(scripts)}{', '.join(scripts)}</p>"
-        )
+        badges, files = tally(found["claims"]), downloads.row(chapter, found)
         if not found["claims"]:
             return files
         if not re.search(f"{cards.CLAIMS}|<!-- claims", book.source(chapter)):
@@ -257,18 +240,7 @@ class Generated:
         return "\n\n".join(blocks)
 
     def gallery(self) -> str:
-        blocks = []
-        for found in self.results.values():
-            cards = [
-                f":::{{container}} tile\n```{{image}} {self.image(figure)}\n:alt: {figure['alt']}\n"
-                f":width: 280px\n```\n\n{link(figure['label'], figure)}\n:::"
-                for figure in found["figures"]
-                if figure["original"]
-            ]
-            if cards:
-                grid = "\n\n".join(cards)
-                blocks.append(f"## {found['source']}\n\n::::{{container}} gallery\n{grid}\n::::")
-        return "\n\n".join(blocks)
+        return pictures.gallery(self)
 
     def bibtex(self) -> str:
         entries = citing.bibtex(list(self.studies), self.provenance["commit"], self.site)

@@ -1,7 +1,6 @@
 """The Sphinx extension: it runs the chapters, and hands Sphinx their pages and files."""
 
 import hashlib
-import shutil
 import textwrap
 from pathlib import Path
 from typing import Any
@@ -16,20 +15,19 @@ from halieutics.companion import studies
 
 from .. import book, machine
 from ..execution import runner
-from ..scripts import write_scripts
 from . import (
     citing,
     copies,
+    downloads,
     folding,
+    hosting,
     licences,
     maths,
     mentions,
     notebooks,
     reference,
     search,
-    standalone,
     theme,
-    wheel,
 )
 from .pages import Generated
 
@@ -88,17 +86,7 @@ class Hooks:
         if error or app.builder.format != "html":
             return
         out = Path(app.outdir)
-        for kind in ("figures", "results", "notebooks", "scripts"):
-            shutil.rmtree(out / kind, ignore_errors=True)
-            (out / kind).mkdir()
-        for name, folder in self.generated.folders.items():
-            shutil.copytree(folder / "figures", out / "figures" / name)
-            if scenario := self.generated.results[name]["scenario"]:
-                write_scripts(name, scenario["parameters"], out / "scripts")
-            (out / "results" / f"{name}.json").write_text(runner.results_text(folder), "utf-8")
-            notebook = standalone.for_jupyter(name, self.generated)
-            (out / "notebooks" / f"{name}.ipynb").write_text(notebook, "utf-8")
-        wheel.write(out)
+        downloads.write(out, self.generated)
         (out / "licences.txt").write_text(licences.text() + "\n", "utf-8-sig")
         (out / ".nojekyll").touch()  # or GitHub's Pages would drop every folder that begins with _
         copies.write(out)
@@ -120,9 +108,11 @@ def drop_gallery(app: Sphinx, tree: nodes.document, _: str) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
-    for module in (maths, reference, theme):
+    for module in (hosting, maths, reference, theme):
         module.setup(app)
     app.add_search_language(search.Unaccented)
+    app.add_css_file("cards.css", priority=800)  # after those of the extensions
+    app.add_js_file("claims.js", priority=510, loading_method="defer")
     hooks = Hooks()
     app.connect("config-inited", hooks.configure)
     app.connect("builder-inited", hooks.execute)

@@ -38,12 +38,6 @@ def configure(app: Sphinx, config: Any) -> None:
     config.html_static_path.append(str(HERE / "static"))
     config.templates_path.append(str(HERE / "templates"))
     config.html_additional_pages["404"] = "404.html"
-    options = config.html_theme_options
-    if options.get("repository_url"):
-        options["use_repository_button"] = True
-        options["launch_buttons"]["binderhub_url"] = "https://mybinder.org"
-    else:
-        options["launch_buttons"] = {}
 
 
 def mend(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
@@ -90,8 +84,7 @@ def prune(app: Sphinx, error: Exception | None) -> None:
 def setup(app: Sphinx) -> None:
     for language in ("python", "ipython3"):
         app.add_lexer(language, Lexer)
-    for sheet in ("book.css", "cards.css"):
-        app.add_css_file(sheet, priority=800)  # after those of the extensions
+    app.add_css_file("book.css", priority=800)  # after those of the extensions
     for script in ("book.js", "copies.js", "previews.js"):
         app.add_js_file(script, loading_method="defer")
     app.connect("config-inited", configure)

@@ -1,0 +1,45 @@
+"""The files that a reader can take from the site, and a chapter's row of links to them."""
+
+import shutil
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from halieutics.companion.wording import Record
+
+from ..execution import runner
+from ..scripts import file_name, write_scripts
+from . import pictures, wheel
+
+if TYPE_CHECKING:
+    from .pages import Generated
+
+PROGRAMS = {"r": "R", "matlab": "MATLAB", "xpp": "XPPAUT"}
+
+
+def row(chapter: str, results: Record) -> str:
+    scripts = [
+        f'<a href="../scripts/{file_name(chapter, to)}" download>{program}</a>'
+        for to, program in PROGRAMS.items()
+        if results.get("scenario")
+    ]
+    return (
+        f'<p class="downloads">Download <a href="../notebooks/{chapter}.ipynb" download>the '
+        f'notebook</a> · <a href="../results/{chapter}.json" download>the results</a>'
+        f"{' · the model for ' * bool(scripts)}{', '.join(scripts)}</p>"
+    )
+
+
+def write(out: Path, generated: "Generated") -> None:
+    """Put them all in the site's folder."""
+    from .standalone import for_jupyter
+
+    for kind in ("figures", "results", "notebooks", "scripts"):
+        shutil.rmtree(out / kind, ignore_errors=True)
+        (out / kind).mkdir()
+    for name, folder in generated.folders.items():
+        pictures.write(name, folder, out / "figures" / name)
+        if scenario := generated.results[name]["scenario"]:
+            write_scripts(name, scenario["parameters"], out / "scripts")
+        (out / "results" / f"{name}.json").write_text(runner.results_text(folder), "utf-8")
+        (out / "notebooks" / f"{name}.ipynb").write_text(for_jupyter(name, generated), "utf-8")
+    wheel.write(out)

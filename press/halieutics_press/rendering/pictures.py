@@ -1,0 +1,70 @@
+"""A figure on a page, with its caption and downloads, and the gallery of the sources' figures."""
+
+import os
+import shutil
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from halieutics.companion.wording import Record, anchor, caption_text
+
+from .. import book
+from .cards import link
+
+if TYPE_CHECKING:
+    from .pages import Generated
+
+DOWNLOADS = ("svg", "pdf", "png", "csv")
+
+
+def image(figure: Record, folders: Mapping[str, Path]) -> str:
+    """The path of a figure's PNG from the book's pages, as a directive takes it."""
+    chapter, name = figure["id"].split("/")
+    file = folders[chapter] / "figures" / f"{name}.png"
+    with suppress(ValueError):  # Windows has no path between drives, and takes a whole one
+        file = Path(os.path.relpath(file, book.ROOT / "book"))
+    return file.as_posix().replace(" ", r"\ ")
+
+
+def _directive(figure: Record, folders: Mapping[str, Path]) -> str:
+    return f":::{{figure}} {image(figure, folders)}\n:alt: {figure['alt']}\n:width: 100%"
+
+
+def block(figure: Record, folders: Mapping[str, Path]) -> str:
+    """A figure with its anchor, caption and downloads."""
+    files = " · ".join(
+        f'<a href="../figures/{figure["id"]}.{kind}" download>{kind.upper()}</a>'
+        for kind in DOWNLOADS
+    )
+    return (
+        f"{_directive(figure, folders)}\n:name: {anchor(figure)}\n\n{caption_text(figure)}\n:::\n\n"
+        f'<p class="downloads">Download {files}</p>'
+    )
+
+
+def borrowed(figure: Record, folders: Mapping[str, Path]) -> str:
+    """Another page's figure, with a link back."""
+    chapter = book.title(figure["id"].split("/")[0])
+    origin = link(f"{figure['label']} of “{chapter}”", figure)
+    return f"{_directive(figure, folders)}\n\n{figure['caption']} From {origin}.\n:::"
+
+
+def gallery(generated: "Generated") -> str:
+    blocks = []
+    for found in generated.results.values():
+        cards = [
+            f":::{{container}} tile\n```{{image}} {generated.image(figure)}\n"
+            f":alt: {figure['alt']}\n:width: 280px\n```\n\n{link(figure['label'], figure)}\n:::"
+            for figure in found["figures"]
+            if figure["original"]
+        ]
+        if cards:
+            grid = "\n\n".join(cards)
+            blocks.append(f"## {found['source']}\n\n::::{{container}} gallery\n{grid}\n::::")
+    return "\n\n".join(blocks)
+
+
+def write(chapter: str, folder: Path, out: Path) -> None:
+    """Put the files of an executed chapter's figures into a new folder."""
+    shutil.copytree(folder / "figures", out)
