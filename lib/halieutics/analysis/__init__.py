@@ -8,6 +8,7 @@ from .attractors import Attractor, attractors
 from .basins import basins, endpoints, separatrix
 from .bifurcations import Bifurcation
 from .branches import Branch, continuation, follow
+from .branches import branches as all_branches
 from .derivatives import jacobian
 from .evaluation import advance
 from .failures import Discontinuity, SolverWarning, Unbounded
@@ -43,6 +44,7 @@ __all__ = [
     "Unbounded",
     "advance",
     "aggregation_error",
+    "all_branches",
     "attractors",
     "basins",
     "classify",

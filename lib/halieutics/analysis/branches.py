@@ -229,7 +229,18 @@ def _unexplained_changes(points: list[Equilibrium], grid: Array, found: Located)
 def branches(
     model: Model, name: str, span: tuple[float, float], within: State | None = None
 ) -> list[Branch]:
-    """Every branch through the equilibria that a search finds at five places in the span."""
+    """A list with a ``Branch`` through each equilibrium found at five places in the span.
+
+    Each is followed as by ``continuation``. A model without closed forms needs ``within``, as for
+    ``equilibria``. A branch that exists only between two of the five places is missed.
+
+    >>> from halieutics.analysis import all_branches
+    >>> from halieutics.models import Allee
+    >>> found = all_branches(Allee(r=0.05, T=100, k=500), "E", (0, 0.1))
+    >>> [[point.kind for point in branch.bifurcations] for branch in found]
+    [[], ['fold']]
+    """
+    _problem(model, name, span)
     found: list[Branch] = []
     for value in span[0] + PLACES * (span[1] - span[0]):
         there = model.but(**{name: float(value)})

@@ -37,11 +37,14 @@ def owner(model: "Model", name: str) -> type:
 def outdated(model: "Model", name: str) -> bool:
     """Whether a subclass has replaced some method of the class that gave this attribute."""
     kinds, giver = type(model).__mro__, owner(model, name)
+    harmless = {field.name for field in fields(model)}
+    if giver.__module__.startswith(__package__):
+        harmless |= {"catch", "profit"}  # which the equations of our own models never call
     return any(
         hasattr(giver, key) and hasattr(value, "__get__") and not key.startswith("__")
         for kind in kinds[: kinds.index(giver)]
         for key, value in vars(kind).items()
-        if key not in {field.name for field in fields(model)}
+        if key not in harmless
     )
 
 

@@ -6,6 +6,7 @@ from typing import ClassVar
 
 from .algebra import roots
 from .base import Complete, Flow, State
+from .fleets import invested_in, taken_from
 from .growth import Allee, Logistic, Stock
 from .inheritance import fast_equilibrium, slow_equations
 from .parameters import LARGEST, SMALLEST, Value, between, positive
@@ -31,11 +32,28 @@ class Market(Flow):
 
     def price(self, n: Value, E: Value) -> Value:
         """The price at which demand equals the catch (eq. 4.2)."""
-        return self.A - self.q * n * E
+        return self.A - self._catch(n, E)
 
     def at_price(self, n: Value, E: Value, p: Value) -> State:
         """The stock and effort equations when fish sells at p."""
-        return n * (self.stock.growth(n) - self.q * E), self.beta * E * (p * self.q * n - self.c)
+        return n * (self.stock.growth(n) - self.q * E), self.beta * E * self._margin(n, p)
+
+    def _catch(self, n: Value, E: Value) -> Value:
+        return self.q * n * E
+
+    def _margin(self, n: Value, p: Value) -> Value:
+        """The profit of one unit of effort."""
+        return p * self.q * n - self.c
+
+    @taken_from([0], by=[1])
+    def catch(self, n: Value, E: Value) -> Value:
+        """The whole fleet's catch per unit of time, qnE."""
+        return self._catch(n, E)
+
+    @invested_in([1], speed="beta")
+    def profit(self, n: Value, E: Value) -> Value:
+        """The whole fleet's revenue less its cost per unit of time, at the market's price."""
+        return E * self._margin(n, self.price(n, E))
 
     def rhs(self, n: Value, E: Value) -> State:
         return self.at_price(n, E, self.price(n, E))
@@ -122,6 +140,16 @@ class PriceDynamics(Complete):
 
     def rhs(self, n: Value, E: Value, p: Value) -> State:
         return *self.fishery.at_price(n, E, p), self.alpha * p * (self.fishery.price(n, E) - p)
+
+    @taken_from([0], by=[1])
+    def catch(self, n: Value, E: Value, p: Value) -> Value:
+        """The whole fleet's catch per unit of time, qnE."""
+        return self.fishery.catch(n, E)
+
+    @invested_in([1], speed="fishery.beta")
+    def profit(self, n: Value, E: Value, p: Value) -> Value:
+        """The whole fleet's revenue less its cost per unit of time, at the present price p."""
+        return E * self.fishery._margin(n, p)
 
     @fast_equilibrium(alpha=LARGEST)
     def spread(self, n: Value, E: Value) -> State:

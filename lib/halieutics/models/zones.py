@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from .base import Complete, Flow, State, two_speeds
+from .fleets import invested_in, taken_from
 from .inheritance import fast_equilibrium, slow_equations
 from .parameters import Value, between, non_negative, positive
 
@@ -29,8 +30,21 @@ class StockEffort(Flow):
     }
 
     def rhs(self, x: Value, E: Value) -> State:
-        growth = self.r * x * (1 - x / self.K)
-        return growth - self.q * E * x, E * (self.p * x - self.c)
+        catch, profit = self._fishing(x, E)
+        return self.r * x * (1 - x / self.K) - catch, profit
+
+    def _fishing(self, x: Value, E: Value) -> State:
+        return self.q * E * x, E * (self.p * x - self.c)
+
+    @taken_from([0], by=[1])
+    def catch(self, x: Value, E: Value) -> Value:
+        """The whole fleet's catch per unit of time, qEx."""
+        return self._fishing(x, E)[0]
+
+    @invested_in([1])
+    def profit(self, x: Value, E: Value) -> Value:
+        """The whole fleet's revenue less its cost per unit of time, E(px − c): the rent."""
+        return self._fishing(x, E)[1]
 
     def candidates(self) -> list[State]:
         x = self.c / self.p
@@ -75,12 +89,31 @@ class TwoZones(Complete):
 
     def slow(self, x1: Value, x2: Value, E1: Value, E2: Value) -> State:
         """Growth, catch and investment within each zone."""
+        catch1, catch2, profit1, profit2 = self._fishing(x1, x2, E1, E2)
         return (
-            self.r1 * x1 * (1 - x1 / self.K1) - self.q1 * E1 * x1,
-            self.r2 * x2 * (1 - x2 / self.K2) - self.q2 * E2 * x2,
+            self.r1 * x1 * (1 - x1 / self.K1) - catch1,
+            self.r2 * x2 * (1 - x2 / self.K2) - catch2,
+            profit1,
+            profit2,
+        )
+
+    def _fishing(self, x1: Value, x2: Value, E1: Value, E2: Value) -> State:
+        return (
+            self.q1 * E1 * x1,
+            self.q2 * E2 * x2,
             E1 * (self.p1 * self.q1 * x1 - self.c1),
             E2 * (self.p2 * self.q2 * x2 - self.c2),
         )
+
+    @taken_from([0, 1], by=[2, 3])
+    def catch(self, x1: Value, x2: Value, E1: Value, E2: Value) -> Value:
+        """The catch of both zones together, per unit of time."""
+        return sum(self._fishing(x1, x2, E1, E2)[:2])
+
+    @invested_in([2, 3])
+    def profit(self, x1: Value, x2: Value, E1: Value, E2: Value) -> Value:
+        """The revenue less the cost of both zones together, per unit of time: the rent."""
+        return sum(self._fishing(x1, x2, E1, E2)[2:])
 
     def rhs(self, x1: Value, x2: Value, E1: Value, E2: Value) -> State:
         return two_speeds(self.fast(x1, x2, E1, E2), self.slow(x1, x2, E1, E2), self.epsilon)
