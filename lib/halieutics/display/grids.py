@@ -12,12 +12,17 @@ from matplotlib.tri import Triangulation
 from ..models.parameters import Array, ArrayLike, Mask
 from .style import INK, PALE
 
+_ROUNDING = 1e-12  # values that differ by a smaller share of their size are one value
+
 
 def fitted_grid(inside: Callable[[Array, Array], Mask], x: Array, y: Array) -> tuple[Array, Array]:
-    """A copy of a grid, with the points just outside a region moved onto its edge.
+    """Return a grid's x and y, with the points just outside a region moved onto its edge.
 
-    What is drawn over it then ends on a curve, and not on a staircase.
+    ``inside(x, y)`` says which points are in the region. What is drawn over the new grid ends on a
+    curve, and not on a staircase.
 
+    >>> import numpy as np
+    >>> from halieutics.display import fitted_grid
     >>> x, _ = fitted_grid(lambda x, y: x < 0.3, *np.meshgrid([0, 0.5, 1], [0, 1]))
     >>> x[0].round(6).tolist()
     [0.0, 0.3, 1.0]
@@ -45,23 +50,61 @@ def _keep(artist: Any, name: str, x: Array, y: Array, z: ArrayLike) -> None:
     artist.grid = *(np.meshgrid(x, y) if np.ndim(x) == 1 else (x, y)), z
 
 
-def _fill(ax: Axes, x: Array, y: Array, margin: Array, name: str, colour: str) -> Any:
-    ax.fill([], [], color=colour, label=name)
-    ax.set(xlim=(np.min(x), np.max(x)), ylim=(np.min(y), np.max(y)))
-    return ax.contourf(x, y, margin, [0, np.inf], colors=[colour], zorder=0.5, antialiased=True)
+def _finite(z: ArrayLike) -> tuple[Array, float, float]:
+    """z with NaN for all that is not finite, and the least and most of the rest (or zeros)."""
+    values: Array = np.ma.filled(np.ma.masked_invalid(np.ma.asarray(z, float)), np.nan)
+    known = values[~np.isnan(values)]
+    return (values, known.min(), known.max()) if known.size else (values, 0, 0)
+
+
+def _fill(ax: Any, x: Array, y: Array, margin: Array, name: str, colour: str) -> Any:
+    if ax.name == "3d":  # on the floor, and under the surface whatever the view
+        ax.computed_zorder = False
+        entry = ax.plot([], [], [], "s", ms=10, color=colour)
+        place = {"offset": ax.get_zlim()[0]}
+        ax.set_autoscalez_on(False)
+    else:
+        entry, place = ax.fill([], [], color=colour), {}
+        ax.set(xlim=(np.min(x), np.max(x)), ylim=(np.min(y), np.max(y)))
+    if (margin > 0).any():
+        entry[0].set_label(name)
+    look = {"colors": [colour], "zorder": 0.5, "antialiased": True}
+    return ax.contourf(x, y, margin, [0, np.inf], **look, **place)
 
 
 def shade(ax: Axes, x: Array, y: Array, margin: Array, name: str, colour: str) -> None:
-    """Colour the part of a grid where a smooth margin is positive."""
+    """Colour the part of a grid where a smooth margin is positive, and return nothing.
+
+    The name goes into the legend if there is such a part. On 3D axes the floor is coloured, so
+    set the limits of z first.
+
+    >>> import numpy as np
+    >>> from halieutics import display as draw
+    >>> x, y = np.meshgrid(np.linspace(0, 1, 20), np.linspace(0, 1, 20))
+    >>> figure, ax = draw.panels()
+    >>> draw.shade(ax, x, y, y - x**2, "above", draw.SKY)
+    >>> draw.shade(ax, x, y, y - 2, "out of sight", draw.RED)
+    >>> ax.get_legend_handles_labels()[1]
+    ['above']
+    """
     _keep(_fill(ax, x, y, margin, name, colour), name, x, y, margin)
 
 
 def regions(
     ax: Axes, x: Array, y: Array, kinds: ArrayLike, key: Mapping[Any, tuple[str, str]]
 ) -> None:
-    """Colour a grid by kind. The key gives each kind a name and a colour; none may be left out.
+    """Colour a grid by the kind of each point, and return nothing.
 
-    The edges are smoothed, but every point of the grid keeps its own colour.
+    The key gives each kind a name and a colour; none may be left out. Those that occur go into the
+    legend. The edges are smoothed, but every point of the grid keeps its own colour.
+
+    >>> import numpy as np
+    >>> from halieutics import display as draw
+    >>> x, y = np.meshgrid(np.linspace(0, 1, 20), np.linspace(0, 1, 20))
+    >>> figure, ax = draw.panels()
+    >>> draw.regions(ax, x, y, x > y, {True: ("lasts", draw.SKY), False: ("dies", draw.PALE)})
+    >>> ax.get_legend_handles_labels()[1]
+    ['lasts', 'dies']
     """
     from scipy.ndimage import gaussian_filter
 
@@ -83,11 +126,24 @@ def regions(
 def heatmap(
     ax: Axes, x: Array, y: Array, z: Array, name: str, missing: str = "collapse", **options: Any
 ) -> QuadMesh:
-    """Colour a grid by z, with labelled contours and a colour bar. NaN is marked as missing.
+    """Colour a grid by z, with labelled contours and a colour bar, and return the coloured mesh.
 
-    ``bar=False`` leaves the bar out, for panels that share one, and ``levels`` sets the contours.
+    Where z is not finite the map is grey, under the name ``missing`` in the legend. ``bar=False``
+    leaves the bar out, for panels that share one, and ``levels`` sets the contours. Other options
+    go to Matplotlib's ``pcolormesh``.
+
+    >>> import numpy as np
+    >>> from halieutics import display as draw
+    >>> x, y = np.meshgrid(np.linspace(0, 1, 20), np.linspace(0, 1, 20))
+    >>> figure, ax = draw.panels()
+    >>> mesh = draw.heatmap(ax, x, y, np.where(x > 0.5, x + y, np.nan), "stock")
+    >>> float(mesh.get_array().max()), ax.get_legend_handles_labels()[1]
+    (2.0, ['collapse'])
     """
-    bar, low, high = options.pop("bar", True), np.nanmin(z), np.nanmax(z)
+    z, low, high = _finite(z)
+    if high - low <= _ROUNDING * abs(high):  # or the whole scale would be spent on rounding
+        z, low = np.where(np.isnan(z), z, high), high
+    bar = options.pop("bar", True) and not np.isnan(z).all()
     levels = options.pop("levels", MaxNLocator(5).tick_values(low, high))
     options.setdefault("shading", "gouraud")
     mesh = ax.pcolormesh(x, y, z, rasterized=True, **options)
@@ -114,39 +170,63 @@ def sensitivity_maps(
     labels: Mapping[str, str],
     name: str,
     levels: Sequence[float] = (),
+    missing: str = "collapse",
 ) -> None:
-    """Map a result's change as each pair of parameters moves by up to 5 %, a pair to a panel.
+    """Map a result's change as each pair of parameters moves by up to 5 %, and return nothing.
 
-    ``change`` takes a factor for each of the two by name. All share a scale that is white at zero.
+    Each pair has a panel, and ``change`` takes a factor for each of the two by name. The panels
+    share a scale that is white at zero. ``levels`` and ``missing`` are as for ``heatmap``.
+
+    >>> from halieutics import display as draw
+    >>> figure, axes = draw.panels(1, 2)
+    >>> def gain(r=1, K=1, q=1):
+    ...     return r * K / q - 1
+    >>> labels = {"r": "$r$", "K": "$K$", "q": "$q$"}
+    >>> draw.sensitivity_maps(axes, gain, [("r", "K"), ("r", "q")], labels, "gain")
+    >>> axes[1].get_ylabel()
+    'change in $q$ (%)'
     """
     across, up = np.meshgrid(*2 * [np.linspace(-5, 5, 21)])
-    maps = [change(**{x: 1 + across / 100, y: 1 + up / 100}) for x, y in pairs]
-    limit, ticks = np.nanmax(np.abs(maps)), [-5, 0, 5]
+    changes = (change(**{x: 1 + across / 100, y: 1 + up / 100}) for x, y in pairs)
+    maps, low, high = _finite(np.array([np.broadcast_to(z, up.shape) for z in changes]))
+    limit, ticks = max(-low, high) or 1, [-5, 0, 5]
     scale = {"cmap": "RdBu_r", "vmin": -limit, "vmax": limit, "levels": levels, "bar": False}
     for i, (ax, (x, y), z) in enumerate(zip(axes, pairs, maps, strict=True)):
-        mesh = heatmap(ax, across, up, z, name, **scale)
+        mesh = heatmap(ax, across, up, z, name, missing, **scale)
         ax.set(title=f"({chr(ord('a') + i)})", xticks=ticks, yticks=ticks)
         ax.set(xlabel=f"change in {labels[x]} (%)", ylabel=f"change in {labels[y]} (%)")
-    ax.figure.colorbar(mesh, ax=axes, location="bottom", shrink=0.7, label=name)
+    if not np.isnan(maps).all():
+        ax.figure.colorbar(mesh, ax=axes, location="bottom", shrink=0.7, label=name)
 
 
 def surface(
     ax: Any, x: Array, y: Array, z: Array, name: str, missing: str = "collapse", **options: Any
 ) -> None:
-    """Draw z over a grid on 3D axes. Where z is NaN the floor is marked as missing."""
+    """Draw z over a grid on 3D axes, and return nothing.
+
+    Where z is not finite the floor is grey, under the name ``missing`` in the legend. Options go to
+    Matplotlib's ``plot_trisurf``.
+
+    >>> import numpy as np
+    >>> from halieutics import display as draw
+    >>> x, y = np.meshgrid(np.linspace(0, 1, 20), np.linspace(0, 1, 20))
+    >>> figure, ax = draw.panels(subplot_kw={"projection": "3d"})
+    >>> draw.surface(ax, x, y, np.where(x > 0.5, x + y, np.nan), "stock")
+    >>> ax.get_legend_handles_labels()[1]
+    ['collapse']
+    """
+    z, low, high = _finite(z)
     gaps = np.isnan(z)
-    ax.computed_zorder = False  # the floor first, whatever the view
     if gaps.any():
-        floor = min(0, np.nanmin(z))
-        ax.contourf(x, y, gaps, [1e-6, 1.5], colors=["#BBBBBB"], offset=floor, zorder=1)
-        ax.plot([], [], [], "s", ms=10, color="#BBBBBB", label=missing)
-        ax.set_zlim(floor, np.nanmax(z))
+        floor = min(0, low)
+        ax.set_zlim(floor, high if high > floor else floor + 1)
+        _fill(ax, x, y, gaps - 1e-6, missing, "#BBBBBB")
     # Whole triangles only: plot_surface pads the cells at a gap with uninitialised memory.
     corner = np.arange(z.size).reshape(z.shape)[:-1, :-1].reshape(-1, 1)
     width = z.shape[1]
     triangles = np.vstack([corner + np.r_[0, 1, width], corner + np.r_[1, width + 1, width]])
     mesh = Triangulation(x.ravel(), y.ravel(), triangles, gaps.ravel()[triangles].any(1))
-    heights = np.where(gaps, np.nanmin(z), z).ravel()
+    heights = np.where(gaps, low, z).ravel()
     look = {"cmap": "viridis", "lw": 0, "antialiased": False, "zorder": 2, "rasterized": True}
     _keep(ax.plot_trisurf(mesh, heights, **look | options), name, x, y, z)
     # The layout engine cannot see the labels of 3D axes, so they must fit inside the panel.
