@@ -2,13 +2,13 @@
 
 import json
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from string import ascii_uppercase
 from typing import Any
 
 import matplotlib.pyplot as plt
+from IPython.core.getipython import get_ipython
 from IPython.display import display
 from IPython.utils.capture import capture_output
 from matplotlib.figure import Figure
@@ -20,9 +20,11 @@ from ..display.text import equilibrium_markdown, fill, number
 from ..models.parameters import Value, require
 from . import OUTPUT, WARNINGS, figures, scenario_figure, scenarios, warning_filter
 from .claims import EVIDENCE, Truth, as_printed, plain, verdict
+from .drawings import Drawing, whole
+from .readback import without_tex
 from .wording import caption_text, claim_text, described, folded
 
-__all__ = ["FORMAT", "Chapter", "as_printed"]
+__all__ = ["FORMAT", "Chapter", "as_printed", "whole"]
 
 FORMAT = 1
 WIDGET = "application/vnd.jupyter.widget-view+json"
@@ -40,6 +42,10 @@ class Chapter:
         # By id, so that running a cell again replaces its record.
         self.records: dict[str, tuple[str, dict[str, Any]]] = {}
         self.reader: dict[str, Any] | None = None
+        self._drawings: dict[str, Drawing] = {}
+        self._lettered: list[
+            str
+        ] = []  # the names of our own figures, in the order of their letters
         self.out = Path(os.environ[OUTPUT]) if OUTPUT in os.environ else None
         house_style.use()
         if self.out:
@@ -115,7 +121,7 @@ class Chapter:
         more = {key: fill(text, values) for key, text in texts.items() if text} | more
         stored = {key: plain(value) for key, value in values.items()}
         record = self._keep(kind, name, verdict=judged, evidence=evidence, **more, values=stored)
-        self.emit({"text/markdown": claim_text(record)}, halieutics={"id": record["id"]})
+        self._say(claim_text(record), halieutics={"id": record["id"]})
         self.quote(**{f"{name}.{key}": value for key, value in values.items()})
 
     def quote(self, **values: Value) -> None:
@@ -129,36 +135,63 @@ class Chapter:
 
     def figure(
         self,
-        figure: Figure,
+        figure: Figure | Callable[..., Figure],
         name: str,
         /,
         *,
         caption: str,
         alt: str,
         original: str | None = None,
+        varies: str = "",
         **values: Value,
     ) -> None:
-        """Show and record a figure. ``original`` is its number in the source."""
-        texts = {"caption": fill(caption, values), "alt": fill(alt, values)}
+        """Show and record a figure. ``original`` is its number in the source.
+
+        Give the function that draws it, whose arguments' defaults are the book's values. Those are
+        then the values of the caption, and ``varies`` names the parameters of its model that the
+        figure sets for itself. A figure that is already drawn takes its caption's values by name.
+        """
+        if isinstance(figure, Figure):
+            caption, listed = fill(caption, values), {}
+        elif values:
+            raise TypeError(f"{name}: a caption's values are the arguments of its function")
+        else:
+            self._drawings[name] = Drawing(self.name, figure, caption, varies, original)
+            values = listed = self._drawings[name].values({})
+            figure, caption = self._drawings[name].draw({})
+        texts = {"caption": caption, "alt": fill(alt, values)}
         record = self._keep("figures", name, original=original, **texts)
-        ours = [item["id"] for item in self._all("figures") if not item["original"]]
-        label = original or ascii_uppercase[ours.index(record["id"])]
-        record["label"] = f"Fig. {label}" if label[0].isdigit() or not original else label
+        self._lettered += [name] * (not original and name not in self._lettered)
+        record["label"] = figures.label(original, name, self._lettered)
         image = png(figure, figures.DPI)
         if self.out:
-            figures.export(figure, image, self.out / "figures" / name)
+            stem = self.out / "figures" / name
+            figures.export(figure, image, stem)
+            figures.write_key(figure, record["id"], f"{record['label']}. {caption}", listed, stem)
         record["data"] = figures.thinned(figure)
         plt.close(figure)
         self._picture({"image/png": image}, record["alt"], id=record["id"])
-        self.emit({"text/markdown": caption_text(record)}, halieutics={"id": record["id"]})
+        self._say(caption_text(record), halieutics={"id": record["id"]})
+
+    def redraw(self, name: str, /, **values: Value) -> None:
+        """Show one of the chapter's figures at other values, under a caption that states them.
+
+        Its cell must have run. Nothing is recorded, so no verdict can change.
+        """
+        require("figure", name, self._drawings)
+        figure, caption = self._drawings[name].draw(values)
+        image = png(figure, figures.DPI)
+        plt.close(figure)
+        self._picture({"image/png": image}, without_tex(caption))
+        self._say(caption_text(self.records[name][1] | {"caption": caption}))
 
     def explore(self, explorer: Explorer) -> None:
         """Show an explorer: as widgets in a live notebook, and as a script on a built page."""
         alt = "The explorer at its first preset. Run this cell to get its sliders."
-        forms: dict[str, Any]
+        forms: dict[str, Any] = {}
         if self.out:
             forms = {"text/html": explorer._repr_html_()}
-        else:  # the message that every version of ipywidgets sends
+        elif hasattr(get_ipython(), "kernel"):  # the message that every version of ipywidgets sends
             model_id = explorer.widget().model_id
             forms = {WIDGET: {"version_major": 2, "version_minor": 0, "model_id": model_id}}
         self._picture(forms | {"image/png": explorer.still}, alt, explorer=explorer.name)
@@ -166,13 +199,14 @@ class Chapter:
     @contextmanager
     def solution(self) -> Iterator[None]:
         """Fold what a block shows. Jupyter opens a collapsed output whenever its cell runs."""
-        if self.out:  # the page folds it
+        if self.out or not get_ipython():  # a page folds it, and a script cannot
             yield
             return
         with capture_output(stderr=False) as shown:
             yield
         outputs = [{"text/plain": shown.stdout}, *(output.data for output in shown.outputs)]
-        self.emit({"text/markdown": folded(outputs)})
+        text = "\n".join(output.get("text/plain", "") for output in outputs).strip()
+        self.emit({"text/markdown": folded(outputs), "text/plain": text})
 
     def scenario(self, namespace: Mapping[str, Any]) -> None:
         """Run the reader's scenario, with the values that the ``parameters`` cell has set."""
@@ -181,14 +215,15 @@ class Chapter:
     def show_scenario(self, chosen: scenarios.Scenario) -> None:
         """Show and record a scenario's outcome, equilibria and course."""
         self.reader, model = chosen.record(), chosen.model
-        self.emit({"text/markdown": f"With these values, **{chosen.outcome}**."})
-        self.emit({"text/markdown": equilibrium_markdown(model)})
+        self._lettered += ["scenario"] * ("scenario" not in self._lettered)  # drawn or not
+        self._say(f"With these values, **{chosen.outcome}**.")
+        if chosen.unused:
+            self._say(f"This model does not use {', '.join(f'`{x}`' for x in chosen.unused)}.")
+        self._say(equilibrium_markdown(model))
         try:
             run = simulate(model, chosen.start, chosen.horizon, 1000)
         except NegativeState as error:
-            self.emit(
-                {"text/markdown": f"The equations stop making sense from this start: {error}."}
-            )
+            self._say(f"The equations stop making sense from this start: {error}.")
             return
         self.reader["end"] = dict(zip(model.state, plain(run.end), strict=True))
         figure, note = scenario_figure.picture(chosen, run)
@@ -212,8 +247,14 @@ class Chapter:
             (self.out / "results.json").write_text(text, "utf-8")
 
     def emit(self, bundle: dict[str, Any], **metadata: Any) -> None:
-        """Add an output to the cell that is running."""
-        display(bundle, raw=True, metadata=metadata)
+        """Add an output to the cell that is running, or print its plain text in a script."""
+        if get_ipython():
+            display(bundle, raw=True, metadata=metadata)
+        elif text := bundle.get("text/plain"):
+            print(text, end="\n\n")
+
+    def _say(self, text: str, **metadata: Any) -> None:
+        self.emit({"text/markdown": text, "text/plain": text}, **metadata)
 
     def _picture(self, bundle: dict[str, Any], alt: str, **mark: str) -> None:
         bundle = bundle | {"text/plain": alt}

@@ -1,20 +1,24 @@
-"""A figure's files, and the data behind it, read back from what was drawn."""
+"""A figure's files: its pictures, its data, and the key to that data."""
 
 import csv
 import math
-from collections.abc import Iterator
+import textwrap
+from collections.abc import Mapping
 from contextlib import nullcontext
 from pathlib import Path
+from string import ascii_uppercase
 from typing import Any
 
 import numpy as np
 from matplotlib import rc_context
-from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 
-from ..display.style import every_axes, house_style
-from ..models.parameters import Array
+from ..display.style import house_style
+from ..display.text import number
+from ..models.parameters import Value
 from .claims import plain
+from .readback import panels, without_tex
+from .readback import series as series
 
 DPI = 150
 SAMPLES = 7
@@ -22,29 +26,11 @@ SAMPLES = 7
 remembered = nullcontext
 
 
-def series(figure: Figure) -> Iterator[tuple[int, str, Array]]:
-    """Each line and grid as (panel, name, rows of x, y and perhaps z)."""
-    for panel, ax in enumerate(every_axes(figure), 1):
-        found: list[tuple[Any, Array]] = [
-            (line, np.asarray(line.get_xydata()))
-            for line in ax.lines
-            if line.get_transform() == ax.transData  # not a guide line across the panel
-        ]
-        for artist in ax.collections:
-            grid: Any = getattr(artist, "grid", None)
-            if grid is None and isinstance(artist, QuadMesh):
-                corners = np.asarray(artist.get_coordinates())
-                centres = (corners[1:, 1:] + corners[:-1, :-1]) / 2
-                grid = centres[..., 0], centres[..., 1], artist.get_array()
-            if grid is not None:
-                columns: list[Array] = [
-                    np.ma.filled(np.ma.asarray(x, float), np.nan).ravel() for x in grid
-                ]
-                found.append((artist, np.transpose(columns)))
-        for artist, rows in found:
-            name = str(artist.get_label()).lstrip("_")
-            if len(rows):
-                yield panel, "line" if name.startswith("child") else name, rows
+def label(original: str | None, name: str, ours: list[str]) -> str:
+    """What a figure is called: by the source's number, or by its place among our own."""
+    if not original:
+        return f"Fig. {ascii_uppercase[ours.index(name)]}"
+    return f"Fig. {original}" if original[0].isdigit() else original
 
 
 def thinned(figure: Figure) -> list[dict[str, Any]]:
@@ -75,3 +61,22 @@ def export(figure: Figure, image: bytes, stem: Path) -> None:
             for i, row in enumerate(rows.tolist()):  # only the first is named
                 cells = ["" if math.isnan(x) else f"{x:.7g}" for x in row]
                 writer.writerow([panel, index, "" if i else name, *[*cells, ""][:3]])
+
+
+def write_key(
+    figure: Figure, id_: str, caption: str, values: Mapping[str, Value], stem: Path
+) -> None:
+    """Write the text that explains a figure's CSV. Its first line is the figure's id."""
+    lines = [id_, "", textwrap.fill(without_tex(caption), 80), ""]
+    if values:
+        lines += ["Values", *(f"  {name} = {number(x, '.12g')}" for name, x in values.items()), ""]
+    lines += ["In the CSV, a series is named in its first row, and an empty value marks a gap.", ""]
+    found = list(enumerate(series(figure), 1))
+    for panel, (title, x, y) in enumerate(panels(figure), 1):
+        lines += [f"Panel {panel}{': ' * bool(title)}{title}", f"  x: {x}", f"  y: {y}"]
+        for index, (its_panel, name, rows) in found:
+            if its_panel == panel:
+                lead = "a grid, whose z is " if rows.shape[1] > 2 else ""
+                lines.append(f"  series {index}: {lead}{without_tex(name)}")
+        lines.append("")
+    Path(f"{stem}.txt").write_text("\n".join(lines), "utf-8")

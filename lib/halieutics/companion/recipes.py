@@ -27,6 +27,8 @@ class Recipe:
     names: str = ""
     #: Makes the model, if it is not simply of the first class.
     choose: Callable[["Recipe", Values], Model] | None = None
+    #: The parameters that the chosen model has no use for.
+    unused: Callable[[Values], list[str]] = lambda _: []
     #: A sentence for the head of an exported script, with parameters in braces.
     note: str = ""
 

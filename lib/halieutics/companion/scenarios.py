@@ -28,6 +28,8 @@ class Scenario:
     start: list[float]
     horizon: float
     values: Values = field(default_factory=dict)
+    #: Those of the values that this model has no use for.
+    unused: list[str] = field(default_factory=list)
 
     @cached_property
     def points(self) -> list[Equilibrium]:
@@ -70,34 +72,37 @@ def pick(chapter: str, namespace: Mapping[str, Any]) -> dict[str, float]:
 
     recipe = _recipe(chapter)
     values = take(*recipe.names.split() or recipe.parameters())
-    slow, _ = _models(chapter, values)
+    slow, _ = _models(recipe, values)
     return values | take(*(f"start_{name}" for name in slow.state), "horizon")
 
 
 def describe(chapter: str, name: str) -> Parameter:
     """The meaning and range of one of a chapter's parameters."""
+    return _described(_recipe(chapter), name)
+
+
+def scenario(chapter: str, values: Values) -> Scenario:
+    """Check every value, and build the models. Raises ParameterError, in the library's words."""
     recipe = _recipe(chapter)
+    slow, complete = _models(recipe, values)
+    start = [values[f"start_{name}"] for name in slow.state]
+    return Scenario(slow, complete, start, values["horizon"], values, recipe.unused(values))
+
+
+def _described(recipe: Recipe, name: str) -> Parameter:
     if name.startswith("start_"):
         return Parameter(f"starting value of {name.removeprefix('start_')}", START.low, START.high)
     if name == "horizon":
         yearly = issubclass(recipe.kinds[0], Map)
         return Parameter("years to simulate", 1, HORIZON.high) if yearly else HORIZON
     if name not in recipe.parameters():
-        raise ParameterError(f"{chapter} sets {name}, which is no parameter of its model")
+        raise ParameterError(f"the chapter sets {name}, which is no parameter of its model")
     return recipe.parameters()[name]
 
 
-def scenario(chapter: str, values: Values) -> Scenario:
-    """Check every value, and build the models. Raises ParameterError, in the library's words."""
-    slow, complete = _models(chapter, values)
-    start = [values[f"start_{name}"] for name in slow.state]
-    return Scenario(slow, complete, start, values["horizon"], values)
-
-
-def _models(chapter: str, values: Values) -> tuple[Model, Complete | None]:
-    recipe = _recipe(chapter)
+def _models(recipe: Recipe, values: Values) -> tuple[Model, Complete | None]:
     for name, value in values.items():
-        describe(chapter, name).check(name, value)
+        _described(recipe, name).check(name, value)
         if np.ndim(value) or is_symbolic(value):
             raise ParameterError(f"{name} must be a single number, not {value!r}")
     model = recipe.model(values)

@@ -93,6 +93,11 @@ def _competition(recipe: Recipe, values: Values) -> Model:
     return recipe.make(CompleteRefuge, values, species=recipe.make(Refuge, values, **constant))
 
 
+def _not_in_competition(values: Values) -> list[str]:
+    unused = {1: "d1 d2 k k_bar m m_bar alpha alpha0 epsilon", 2: "alpha alpha0", 3: "m_bar"}
+    return unused[int(values["model"])].split()
+
+
 #: By the name of the chapter's page.
 STUDIES = {
     "two-zones": Study(
@@ -127,6 +132,7 @@ STUDIES = {
             },
             names="model r1 r2 K1 K2 a12 a21 q1 q2 E d1 d2 k k_bar m m_bar alpha alpha0 epsilon",
             choose=_competition,
+            unused=_not_in_competition,
             note="This is model {model:g}.",
         ),
     ),

@@ -1,4 +1,4 @@
-"""Figures, tables and explorers. Nothing here knows a particular paper."""
+"""Figures, tables and explorers for any model. Of the studies it knows only colours and symbols."""
 
 from .diagrams import branch, branch_diagram, inset, mark, schematic, sweep
 from .explorers import explorer, script, views  # noqa: F401  (attributes in 0.2.0)

@@ -40,6 +40,7 @@ STYLE: dict[Any, Any] = {
     "figure.dpi": 110,
     "figure.facecolor": "white",
     "figure.constrained_layout.use": True,
+    "figure.titlesize": 10,  # the title is only ever a note on what the figure lacks
     "font.size": 11,
     "axes.titlesize": 11,
     "axes.titlelocation": "left",
@@ -132,7 +133,7 @@ def every_axes(figure: Figure) -> list[Axes]:
 
 
 def legend(figure: Figure, columns: int = 3) -> None:
-    """One legend for all panels, below them, where it cannot cover data."""
+    """Add one legend for all panels, below them, where it cannot cover data."""
     entries: dict[str, Any] = {}
     for ax in every_axes(figure):
         handles, labels = ax.get_legend_handles_labels()
@@ -143,8 +144,8 @@ def legend(figure: Figure, columns: int = 3) -> None:
 
 def tex(name: str) -> str:
     """The LaTeX for a name in the code: ``n1F``, ``k_prime`` or ``epsilon``."""
-    import sympy
-
+    if len(name) == 1:  # most are, and SymPy takes longer to import than a figure to draw
+        return name
     stem = name.rstrip("0123456789FR") or name
     if name.endswith("_prime"):
         return tex(name.removesuffix("_prime")) + "'"
@@ -152,6 +153,8 @@ def tex(name: str) -> str:
         return rf"\bar{{{tex(name.removesuffix('_bar'))}}}"
     if stem != name and name[len(stem)].isdigit():
         return f"{tex(stem)}_{{{name[len(stem) :]}}}"
+    import sympy
+
     return r"\varepsilon" if name == "epsilon" else str(sympy.latex(sympy.Symbol(name)))
 
 

@@ -9,13 +9,21 @@ from typing import TYPE_CHECKING
 
 from halieutics.companion.wording import Record, anchor, caption_text
 
-from .. import book
+from .. import book, excerpts, figure_scripts
 from .cards import link
 
 if TYPE_CHECKING:
     from .pages import Generated
 
-DOWNLOADS = ("svg", "pdf", "png", "csv")
+#: The words of the link to each of a figure's files.
+DOWNLOADS = {
+    "svg": "SVG",
+    "pdf": "PDF",
+    "png": "PNG",
+    "csv": "CSV",
+    "txt": "its key",
+    "py": "Python script",
+}
 
 
 def image(figure: Record, folders: Mapping[str, Path]) -> str:
@@ -33,9 +41,11 @@ def _directive(figure: Record, folders: Mapping[str, Path]) -> str:
 
 def block(figure: Record, folders: Mapping[str, Path]) -> str:
     """A figure with its anchor, caption and downloads."""
+    chapter, name = figure["id"].split("/")
     files = " · ".join(
-        f'<a href="../figures/{figure["id"]}.{kind}" download>{kind.upper()}</a>'
-        for kind in DOWNLOADS
+        f'<a href="../figures/{figure["id"]}.{kind}" download="{anchor(figure)}.{kind}">{words}</a>'
+        for kind, words in DOWNLOADS.items()
+        if kind != "py" or name in excerpts.figures(chapter)
     )
     return (
         f"{_directive(figure, folders)}\n:name: {anchor(figure)}\n\n{caption_text(figure)}\n:::\n\n"
@@ -51,16 +61,21 @@ def borrowed(figure: Record, folders: Mapping[str, Path]) -> str:
 
 
 def gallery(generated: "Generated") -> str:
+    """Each source's figures, in its own order and with the words of its concordance."""
     blocks = []
-    for found in generated.results.values():
-        cards = [
-            f":::{{container}} tile\n```{{image}} {generated.image(figure)}\n"
-            f":alt: {figure['alt']}\n:width: 280px\n```\n\n{link(figure['label'], figure)}\n:::"
-            for figure in found["figures"]
-            if figure["original"]
+    for chapter, found in generated.results.items():
+        words = {row.item: row.words for row in generated.concordances[chapter].rows}
+        figures = {figure["label"]: figure for figure in found["figures"] if figure["original"]}
+        tiles = [
+            f":::{{container}} tile\n```{{image}} {generated.image(figures[label])}\n"
+            f":alt: {figures[label]['alt']}\n:width: 280px\n"
+            f":target: {chapter}.html#{anchor(figures[label])}\n```\n\n"
+            f"{link(label, figures[label])}{': ' * (label in words)}{words.get(label, '')}\n:::"
+            for label in words | figures
+            if label in figures
         ]
-        if cards:
-            grid = "\n\n".join(cards)
+        if tiles:
+            grid = "\n\n".join(tiles)
             blocks.append(f"## {found['source']}\n\n::::{{container}} gallery\n{grid}\n::::")
     return "\n\n".join(blocks)
 
@@ -68,3 +83,5 @@ def gallery(generated: "Generated") -> str:
 def write(chapter: str, folder: Path, out: Path) -> None:
     """Put the files of an executed chapter's figures into a new folder."""
     shutil.copytree(folder / "figures", out)
+    for name, found in excerpts.figures(chapter).items():
+        (out / f"{name}.py").write_text(figure_scripts.script(found, {}), "utf-8")
