@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from html import escape
 from typing import Any
 
+from ..display.output import keep_prices
 from .claims import EVIDENCE
 
 Record = dict[str, Any]
@@ -36,7 +37,7 @@ def paragraphs(claim: Record) -> list[str]:
         parts.append(f"*Readings tried:* {'; '.join(claim['readings'])}.")
     if "matters" in claim and claim["verdict"] != "reproduced":
         parts.append(f"*Why it matters:* {claim['matters']}")
-    return parts
+    return [keep_prices(part) for part in parts]
 
 
 def claim_text(claim: Record, head: str = "") -> str:
@@ -46,7 +47,7 @@ def claim_text(claim: Record, head: str = "") -> str:
 
 def caption_text(figure: Record) -> str:
     whose = "" if figure["original"] else " (ours)"
-    return f"**{figure['label']}{whose}.** {figure['caption']}"
+    return f"**{figure['label']}{whose}.** {keep_prices(figure['caption'])}"
 
 
 def described(data: Mapping[str, Any]) -> str:

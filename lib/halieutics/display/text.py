@@ -4,18 +4,21 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
-import sympy
-from IPython.display import Latex, Markdown, display
-from sympy.printing.latex import LatexPrinter
 
 from ..analysis import equilibria
 from ..models.base import Model, State
 from ..models.parameters import Value
+from .output import as_text, emit, keep_prices, markdown, tex_as_text
 from .style import label, tex
 
 
 def number(value: Value, spec: str = "") -> str:
-    """A value in prose: five significant digits unless a format is given, with a true minus."""
+    """Return a value as text: five significant digits unless a format is given, and a true minus.
+
+    >>> from halieutics.display import number
+    >>> number(-1 / 3), number([0.25, 0.5], ".0%")
+    ('−0.33333', '(25%, 50%)')
+    """
     if isinstance(value, str):
         return value
     if np.ndim(value):
@@ -42,23 +45,38 @@ def fill(text: str, values: Mapping[str, Value]) -> str:
 
 
 def say(text: str, /, **values: Value) -> None:
-    """Show a paragraph of Markdown, with values filled in."""
-    display(Markdown(fill(text, values)))
+    """Show a paragraph of Markdown, with values for ``<name>`` or ``<name:.2f>``; return nothing.
+
+    Outside a notebook this prints plain text, as the tables and equations do.
+
+    >>> from halieutics.display import say
+    >>> say("The stock $x^*$ is **<stock:.2f>** at US$ 5, or US$ 9.", stock=1 / 3)
+    The stock x^* is 0.33 at US$ 5, or US$ 9.
+    """
+    emit(markdown(fill(text, values)))
 
 
 def markdown_table(header: Sequence[str], rows: Iterable[Sequence[Value]], spec: str = "") -> str:
-    """A table in Markdown."""
+    """Return a table in Markdown."""
     lines = [header, ["---"] * len(header), *([number(x, spec) for x in row] for row in rows)]
-    return "\n".join("| " + " | ".join(line) + " |" for line in lines)
+    return "\n".join("| " + " | ".join(map(keep_prices, line)) + " |" for line in lines)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[Value]], spec: str = "") -> None:
-    """Show a table. The format applies to every number in it."""
-    display(Markdown(markdown_table(header, rows, spec)))
+    """Show a table, and return nothing. The format applies to every number in it.
+
+    >>> from halieutics.display import table
+    >>> table(["cost $c$", "fleet"], [(0.2, "stays"), (0.5, "leaves")], ".2f")
+    cost c  fleet
+    ------  ------
+    0.20    stays
+    0.50    leaves
+    """
+    emit(markdown(markdown_table(header, rows, spec)))
 
 
 def equilibrium_markdown(model: Model, within: State | None = None) -> str:
-    """A table of a model's non-negative equilibria, with their kinds and eigenvalues."""
+    """Return Markdown for a model's non-negative equilibria, with their kinds and eigenvalues."""
     header = [*(label(*item) for item in model.state.items()), "kind", "eigenvalues"]
     points = equilibria(model, within)
     rows = [(*p.state, p.kind, number(p.eigenvalues, ".3g")[1:-1]) for p in points]
@@ -66,25 +84,32 @@ def equilibrium_markdown(model: Model, within: State | None = None) -> str:
 
 
 def equilibrium_table(model: Model, within: State | None = None) -> None:
-    """Show that table. ``within`` is for a model without closed forms, as in ``equilibria``."""
-    display(Markdown(equilibrium_markdown(model, within)))
+    """Show a model's non-negative equilibria, with their kinds and eigenvalues; return nothing.
 
-
-class _Printer(LatexPrinter):  # type: ignore[misc]
-    def _as_ordered_terms(self, expr: Value, order: str | None = None) -> list[Value]:
-        """Gains before losses, as a person would write them."""
-        return sorted(expr.as_ordered_terms(), key=lambda term: term.could_extract_minus_sign())
+    ``within`` is for a model without closed forms, as in ``equilibria``.
+    """
+    emit(markdown(equilibrium_markdown(model, within)))
 
 
 def latex(expression: Value, order: str = "") -> str:
-    """An expression in LaTeX, with the papers' symbols.
+    """Return an expression in LaTeX, with the papers' symbols.
 
     A product has its parameters first, and then the symbols in ``order``, with or without their
     subscripts: by default n, x and E.
 
+    >>> import sympy
+    >>> from halieutics.display.text import latex
     >>> latex(sympy.prod(sympy.symbols("E n q K"))), latex(sympy.prod(sympy.symbols("E x")), "E x")
     ('q K n E', 'E x')
     """
+    import sympy
+    from sympy.printing.latex import LatexPrinter
+
+    class Printer(LatexPrinter):  # type: ignore[misc]
+        def _as_ordered_terms(self, expr: Value, order: str | None = None) -> list[Value]:
+            """Gains before losses, as a person would write them."""
+            return sorted(expr.as_ordered_terms(), key=lambda term: term.could_extract_minus_sign())
+
     expression, last = sympy.sympify(expression), (order or "n x E").split()
 
     def rank(name: str) -> str:  # SymPy sorts factors by name, so give it names that sort our way
@@ -96,19 +121,32 @@ def latex(expression: Value, order: str = "") -> str:
     names = {new: tex(old.name) for old, new in ranked.items()}
     with sympy.evaluate(False):
         expression = expression.xreplace(ranked)
-    return str(_Printer({"symbol_names": names, "mat_delim": "("}).doprint(expression))
+    return str(Printer({"symbol_names": names, "mat_delim": "("}).doprint(expression))
 
 
 def show(lines: Mapping[str, Value], tag: str = "", order: str = "") -> None:
-    """Show equations, one a line, from {LaTeX of the left side: SymPy expression}."""
+    """Show equations, one a line, from {LaTeX of the left side: SymPy expression}; return nothing.
+
+    ``tag`` is their number, and ``order`` lists the symbols that end a product, as in ``"E x"``.
+
+    >>> import sympy
+    >>> from halieutics.display import show
+    >>> show({"x^*": sympy.sympify("c/p")}, "3")
+    x^* = c/p    (3)
+    """
     body = r" \\[5pt] ".join(rf"{left} &= {latex(right, order)}" for left, right in lines.items())
-    ending = rf" \tag{{{tag}}}" if tag else ""
-    display(Latex(rf"$$\begin{{aligned}} {body} \end{{aligned}}{ending}$$"))
+    body = rf"\begin{{aligned}} {body} \end{{aligned}}"
+    plain = "\n".join(f"{tex_as_text(left)} = {right}" for left, right in lines.items())
+    if tag:
+        body, plain = rf"{body} \tag{{{tag}}}", f"{plain}    ({as_text(tag)})"
+    # Colab sets only what is between dollars, and LaTeX itself allows no number there.
+    for_latex = rf"\begin{{equation*}}{body}\end{{equation*}}"
+    emit({"text/markdown": f"$${body}$$", "text/latex": for_latex, "text/plain": plain})
 
 
 def show_rates(
     names: Iterable[str], rates: Iterable[Value], tag: str = "", order: str = ""
 ) -> None:
-    """Show differential equations, under the number that they have in the source."""
+    """Show the differential equations of these variables, as ``show`` does; return nothing."""
     lefts = (rf"\frac{{d{tex(name)}}}{{dt}}" for name in names)
     show(dict(zip(lefts, rates, strict=True)), tag, order)
