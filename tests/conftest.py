@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -39,17 +40,25 @@ class Checkout:
         assert old in text
         (self.root / name).write_text(text.replace(old, new, 1), "utf-8")
 
-    def shrink(self, code):
-        """Make the book one chapter, of one cell."""
-        head = book.source("two-zones").split("# A stock")[0]
+    def append(self, name, text):
+        with (self.root / name).open("a", encoding="utf-8") as file:
+            file.write(f"\n{text}\n")
+
+    def shrink(self, code, name="tiny"):
+        """Make the book one chapter of one cell. A study's name gives it that study's scenario."""
+        head = re.match(r"(?s)---.*?---\n\n", book.source("two-zones"))[0]
         start = (
-            "from halieutics.companion.chapter import Chapter\nchapter = Chapter('tiny', 'Tiny')"
+            f"from halieutics.companion.chapter import Chapter\nchapter = Chapter({name!r}, 'Tiny')"
         )
         cells = [start, code, "chapter.finish()"]
+        if name in book.chapters():
+            values = "\n".join(f"{key} = {x!r}" for key, x in book.defaults(name).items())
+            cells[1:1] = f":tags: [parameters]\n\n{values}", "chapter.scenario(globals())"
         text = "".join(f"```{{code-cell}} ipython3\n{cell}\n```\n\n" for cell in cells)
-        (self.root / "book/tiny.md").write_text(f"{head}# Tiny\n\n{text}<!-- claims -->\n")
+        (self.root / f"book/{name}.md").write_text(f"{head}# Tiny\n\n{text}<!-- claims -->\n")
+        (self.root / f"book/concordance/{name}.yml").unlink(missing_ok=True)
         (self.root / "book/intro.md").write_text("# Front\n\n<!-- totals -->\n")
-        parts = "parts:\n  - chapters:\n      - file: book/tiny\n"
+        parts = f"parts:\n  - chapters:\n      - file: book/{name}\n"
         (self.root / "_toc.yml").write_text(f"format: jb-book\nroot: book/intro\n{parts}")
 
     def start(self, *arguments, command=COMMAND):

@@ -1,19 +1,23 @@
 """The commands, run for real on a copy of the project."""
 
+import builtins
 import json
 import os
+import shutil
 import signal
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
-from unittest.mock import Mock
 
 import nbformat
 import pytest
 from pytest import approx
 
+from halieutics import __main__
+from halieutics.companion.scenarios import scenario
 from halieutics_press import book, machine
-from halieutics_press.commands import cli, rerun
+from halieutics_press.commands import cli
 from halieutics_press.execution import runner
 
 posix = pytest.mark.skipif(os.name != "posix", reason="it needs the signals or limits of POSIX")
@@ -26,20 +30,17 @@ def files(folder):
     return {p.relative_to(folder): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
 
 
-def test_check_names_what_a_broken_model_moved(checkout):
-    checkout.edit("lib/halieutics/models/zones.py", "p=0.4, c=0.2),", "p=0.41, c=0.2),")
+def test_check_names_what_a_broken_model_moved_and_fails_on_a_broken_equation(checkout):
+    checkout.append(
+        "lib/halieutics/models/zones.py",
+        "ZONES_FIGURES[4] = ZONES_FIGURES[4].but(p=0.41)\n"
+        "TwoZones.slow = lambda self, *y, slow=TwoZones.slow: slow(self.but(q2=1), *y)",
+    )
     code, output = checkout.run("check", "two-zones")
     assert code == 1
     assert "two-zones/case-4 values at[0] was 0.5" in output
-    assert "two-zones/fig-4" in output
-    assert "two-zones/fig-3" not in output
-
-
-def test_check_fails_on_a_broken_equation(checkout):
-    checkout.edit("lib/halieutics/models/zones.py", "self.q2 * x2 - self.c2", "x2 - self.c2")
-    code, output = checkout.run("check", "two-zones")
-    assert code == 1
     assert "two-zones/fast-time verdict was reproduced and is contradicted" in output
+    assert "two-zones/case-3" not in output
 
 
 @pytest.mark.parametrize(
@@ -77,9 +78,9 @@ def test_plain_jupyter_book_runs_a_chapter_once_and_is_never_stale(checkout, tmp
     assert checkout.run("build")[0] == 0
     assert "New prose." in page()
     assert log.read_text() == "x"
-    checkout.edit("lib/halieutics/models/growth.py", "(1 - n / self.k)", "(1 - 2 * n / self.k)")
+    checkout.append("lib/halieutics/models/growth.py", "Logistic.growth = lambda self, n: 0.5")
     assert "At 0.5." in page()
-    checkout.edit("press/halieutics_press/rendering/static/book.js", "// What", "// Edited. What")
+    checkout.append("press/halieutics_press/rendering/static/book.js", "// Edited.")
     page()
     assert "Edited." in (checkout.root / "_build/html/_static/book.js").read_text("utf-8")
     assert log.read_text() == "xx"
@@ -133,19 +134,19 @@ def test_a_kernel_that_dies_is_reported(checkout):
 
 
 def test_a_forked_kernel_writes_what_a_fresh_one_does(checkout):
-    draw = "from halieutics.display import panels\nfigure, ax = panels()\nax.plot([1, 3, 2])"
-    checkout.shrink(f"{CLAIM}\n{draw}\nchapter.figure(figure, 'line', caption='$n$', alt='Up.')")
+    checkout.shrink(f"{CLAIM}\n{LINE}")
     assert checkout.run("run", "tiny", "--out", "forked")[0] == 0
-    checkout.edit("press/halieutics_press/execution/kernels.py", 'sys.platform == "linux"', "False")
+    checkout.append("press/halieutics_press/execution/kernels.py", "FORKS = False")
+    shutil.rmtree(checkout.root / "_build")
     assert checkout.run("run", "tiny", "--out", "fresh")[0] == 0
     assert files(checkout.root / "forked") == files(checkout.root / "fresh")
 
 
-def test_run_uses_the_readers_values_for_the_scenario_alone(checkout, site):
-    (checkout.root / "mine.yaml").write_text("c1: 9\nc2: 2/5\n")
-    code, output = checkout.run("run", "two-zones", "-f", "mine.yaml", "-p", "c1", "0.4")
-    assert code == 0, output
-    out = checkout.root / "_build/runs/two-zones"
+def test_run_uses_the_readers_values_for_the_scenario_alone(site, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("mine.yaml").write_text("c1: 9\nc2: 2/5\n")
+    assert cli.main(["run", "two-zones", "-f", "mine.yaml", "-p", "c1", "0.4"]) == 0
+    out = Path("_build/runs/two-zones")
     mine = json.loads((out / "results.json").read_text("utf-8"))
     built = json.loads((site / "results/two-zones.json").read_text("utf-8"))
     # x = c/p, with p = (3/4)(1/3) + 1.5 (1/4)(2/3) = 1/2.
@@ -154,33 +155,70 @@ def test_run_uses_the_readers_values_for_the_scenario_alone(checkout, site):
     notebook = nbformat.read(out / "two-zones.ipynb", 4)
     nbformat.validate(notebook)
     assert any("c1 = 0.4" in cell.source for cell in notebook.cells)
-    # This is also a second build, in another folder, and it gives the same bytes.
     again, first = files(out / "figures"), files(site / "figures/two-zones")
-    assert {name.stem for name in first if first[name] != again[name]} == {"scenario"}
+    assert {name.stem for name in again if first[name] != again[name]} == {"scenario"}
+
+
+LINE = """from halieutics.display import panels
+figure, ax = panels()
+ax.plot([1, 3, 2])
+chapter.figure(figure, "line", caption="$n$", alt="Up.")"""
+WHOLE = """from halieutics_press.commands import cli, rerun
+rerun._separable = lambda *_: False
+exit(cli.main())"""
 
 
 @pytest.mark.parametrize(
-    ("name", "values"),
-    [
-        ("two-zones", {"c1": 0.4}),
-        ("grouper-2006", {"start_n3": 5000.0}),
-    ],  # the second has no figure
+    ("name", "pair"),
+    [("two-zones", "c1 0.4"), ("grouper-2006", "start_n3 5000")],  # the second has no figure
 )
-def test_a_quick_run_writes_what_a_whole_one_does(site, tmp_path, monkeypatch, name, values):
-    monkeypatch.setattr(runner, "execute", whole := Mock(wraps=runner.execute))
-    rerun.chapter(name, values, tmp_path / "quick")
-    assert name != "two-zones" or not whole.called
-    monkeypatch.setattr(rerun, "_separable", lambda _: False)
-    rerun.chapter(name, values, tmp_path / "whole")
-    assert whole.called
-    assert files(tmp_path / "quick") == files(tmp_path / "whole")
+def test_a_quick_run_writes_what_a_whole_one_does(checkout, name, pair):
+    checkout.shrink(LINE, name)
+    words = "run", name, "-p", *pair.split(), "--out"
+    for out, command in {"quick": ["-m", "halieutics"], "whole": ["-c", WHOLE]}.items():
+        code, output = checkout.run(*words, out, command=[sys.executable, *command])
+        assert code == 0, output
+    assert files(checkout.root / "quick") == files(checkout.root / "whole")
+    assert b'"label": "Fig. B"' in (checkout.root / "quick/results.json").read_bytes()
 
 
 def test_a_cell_that_reads_a_parameter_gets_the_readers_value(checkout):
-    old = "chapter.finish()"
-    checkout.edit("book/two-zones.md", old, f"print('twice is', 2 * c1)\n{old}")
+    checkout.shrink("print('twice is', 2 * c1)", "two-zones")
     assert checkout.run("run", "two-zones", "-p", "c1", "0.4", "--out", "out")[0] == 0
     assert "twice is 0.8" in (checkout.root / "out/two-zones.ipynb").read_text("utf-8")
+
+
+@pytest.mark.parametrize("model", [1, 2, 3])
+def test_a_value_that_the_chosen_model_does_not_use_is_named(capsys, model):
+    values = book.defaults("thiof-octopus") | {"model": model}
+    chosen = scenario("thiof-octopus", values)
+    for name in values.keys() - {"model"}:
+        other = scenario("thiof-octopus", values | {name: 0.9 * values[name]})
+        assert (replace(other, values=values) == chosen) == (name in chosen.unused), name
+    assert cli.main(f"export thiof-octopus --to r -p model {model} -p d1 5".split()) == 0
+    assert ("does not use d1" in capsys.readouterr().err) == (model == 1)
+
+
+@pytest.mark.parametrize("kind", [KeyboardInterrupt, ModuleNotFoundError])
+def test_a_start_that_is_cut_short_ends_in_one_line(monkeypatch, capsys, kind):
+    def cut_short(name, *more, real=builtins.__import__, **named):
+        if name.startswith("halieutics_press"):
+            raise kind()
+        return real(name, *more, **named)
+
+    monkeypatch.setattr(builtins, "__import__", cut_short)
+    assert __main__.main() == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert ("interrupted" if kind is KeyboardInterrupt else "without --no-deps") in line
+
+
+def test_a_tilde_is_the_home_folder(monkeypatch, tmp_path):
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.yaml").write_text("c1: 0.3")
+    assert cli.main(["export", "two-zones", "--to", "r", "-f~/mine.yaml", "--out=~/a.R"]) == 0
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a.R", "mine.yaml"]
 
 
 def test_export_prints_a_script_with_the_readers_values(capsys):

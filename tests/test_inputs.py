@@ -1,5 +1,7 @@
 """Bad input is refused in one line before a kernel starts, and saved files are read as meant."""
 
+from pathlib import Path
+
 import pytest
 
 from halieutics.companion import scenarios
@@ -49,11 +51,25 @@ def refusal(capsys, monkeypatch, tmp_path):
         ("export two-zones --to julia", "invalid choice"),
         ("export two-zones", "--to"),
         ("frobnicate", "invalid choice"),
+        ("figure two-zones", "choose from fig-1, fig-2"),
+        ("figure two-zones/fig4", "did you mean fig-4?"),
+        ("figure two-zone/fig-4", "did you mean two-zones?"),
+        ("list two-zones/scenario", "halieutics run two-zones"),
+        ("figure two-zones/fig-4 -p k 2", "did you mean K?"),
+        ("figure two-zones/fig-4 -p c -1", "c (cost per unit of effort) must be from"),
+        ("figure two-zones/fig-4 -p c 0,3", "decimal comma"),
+        ("figure two-zones/fig-1 -p c 1", "unknown parameter 'c'"),
+        ("figure two-zones/fleet-map -p m 1", "varies m itself"),
+        ("figure two-zones/fleet-map -p c2 9", "pays nowhere"),
+        ("figure two-zones/five-zones -p K 1,2", "write a list as"),
+        ("figure two-zones/five-zones -p K 2", "five numbers each"),
+        ("figure change-the-model/schedule -p length 2.5", "must be a whole number"),
     ],
 )
 def test_bad_arguments(refusal, command, words):
     line = refusal(*command.split())
     assert words in line
+    assert not any(Path().iterdir())
     if command.startswith(("run two-zones", "run grouper", "run allee", "run thiof")):
         exported = refusal("export", "--to", "r", *command.split()[1:])
         assert exported.replace("halieutics export", "halieutics run") == line

@@ -5,9 +5,11 @@ from pathlib import Path
 from unittest.mock import Mock
 
 import pytest
+from filelock import FileLock
 
 from halieutics.models import ParameterError
-from halieutics_press.commands.publish import MANIFEST, check_folder, publish
+from halieutics_press import machine
+from halieutics_press.commands.publish import MANIFEST, check_folder, publish, publish_text
 
 
 @pytest.fixture
@@ -97,3 +99,52 @@ def test_a_folder_that_cannot_be_written_to_is_tried_once(out, monkeypatch):
         patch.setattr(os, "open", refuse)
         check_folder(out)
     assert refuse.call_count == 1
+
+
+RUNS = {"results.json": "1", "two-zones.ipynb": "1"}, {"results.json": "2", "other.ipynb": "2"}
+
+
+@pytest.mark.parametrize("other", [RUNS[1], {"index.html": "2"}, {"fig-4.png": "2"}])
+def test_other_work_of_ours_is_not_displaced(write, out, other):
+    write(**RUNS[0])
+    with pytest.raises(ParameterError, match="holds a run of two-zones"):
+        write(**other)
+    assert contents(out) == RUNS[0]
+    for name in RUNS[0]:
+        (out / name).unlink()
+    write(**other)
+    assert contents(out) == other
+
+
+def test_what_a_killed_run_left_is_cleared_but_not_what_a_live_one_holds(write, out):
+    for name in (".incoming-0123abcd", ".incoming-456789ef", ".incoming-mail"):
+        (out / name / "new").mkdir(parents=True)
+    with FileLock(out / ".incoming-456789ef/.lock"):
+        write(page="1")
+    assert sorted(x.name for x in out.glob(".incoming-*")) == [
+        ".incoming-456789ef",
+        ".incoming-mail",
+    ]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it needs the limits of POSIX")
+def test_a_full_disk_is_named_in_a_line_and_spoils_nothing(out, tmp_path, monkeypatch):
+    import resource
+
+    monkeypatch.setattr(machine, "work_directory", lambda: tmp_path / "cache")
+    (finished := tmp_path / "finished").mkdir()
+    (finished / "page").write_text(2000 * "2")
+    publish_text("1", out / "a.R")
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    for attempt in (lambda: publish_text(2000 * "2", out / "a.R"), lambda: publish(finished, out)):
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1000, limits[1]))
+        try:
+            with pytest.raises(
+                OSError, match=r"^cannot write into .*too large. Nothing was changed$"
+            ):
+                attempt()
+        finally:
+            resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+        assert contents(out) == {"a.R": "1"}
+    publish_text("3", out / "a.R")
+    assert contents(out) == {"a.R": "3"}

@@ -13,7 +13,7 @@ _PLACES = {
     # 0.1.0
     "analysis.stability": ".analysis.outcomes",
     "companion.baseline": "commands.baseline",
-    "companion.build": "commands.build",
+    "companion.build": "commands.build commands.rerun",
     "companion.cli": "commands.cli",
     "companion.inputs": "commands.inputs",
     "companion.notebooks": "rendering.notebooks",
@@ -43,6 +43,7 @@ _PLACES = {
     # 0.3.0
     "companion.book": "book machine origin .models.parameters",
     "companion.commands": "commands",
+    "companion.commands.build": "commands.build commands.rerun",
     "companion.execution": "execution",
     "companion.recording": "",
     "companion.recording.chapter": ".companion.chapter",

@@ -43,9 +43,7 @@ class Chapter:
         self.records: dict[str, tuple[str, dict[str, Any]]] = {}
         self.reader: dict[str, Any] | None = None
         self._drawings: dict[str, Drawing] = {}
-        self._lettered: list[
-            str
-        ] = []  # the names of our own figures, in the order of their letters
+        self.lettered: list[str] = []  # the names of our own figures, in the order of their letters
         self.out = Path(os.environ[OUTPUT]) if OUTPUT in os.environ else None
         house_style.use()
         if self.out:
@@ -161,8 +159,8 @@ class Chapter:
             figure, caption = self._drawings[name].draw({})
         texts = {"caption": caption, "alt": fill(alt, values)}
         record = self._keep("figures", name, original=original, **texts)
-        self._lettered += [name] * (not original and name not in self._lettered)
-        record["label"] = figures.label(original, name, self._lettered)
+        self.lettered += [name] * (not original and name not in self.lettered)
+        record["label"] = figures.label(original, name, self.lettered)
         image = png(figure, figures.DPI)
         if self.out:
             stem = self.out / "figures" / name
@@ -215,7 +213,7 @@ class Chapter:
     def show_scenario(self, chosen: scenarios.Scenario) -> None:
         """Show and record a scenario's outcome, equilibria and course."""
         self.reader, model = chosen.record(), chosen.model
-        self._lettered += ["scenario"] * ("scenario" not in self._lettered)  # drawn or not
+        self.lettered += ["scenario"] * ("scenario" not in self.lettered)  # drawn or not
         self._say(f"With these values, **{chosen.outcome}**.")
         if chosen.unused:
             self._say(f"This model does not use {', '.join(f'`{x}`' for x in chosen.unused)}.")

@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
+from types import CodeType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,10 +39,17 @@ class Setting(NamedTuple):
     places: tuple[tuple[str, str], ...]
 
 
+def _names(code: CodeType) -> Iterator[str]:
+    """The global names that a function's body uses, in its inner functions too."""
+    yield from code.co_names
+    for inner in code.co_consts:
+        yield from _names(inner) if isinstance(inner, CodeType) else ()
+
+
 def _parameters(model: object) -> Iterator[tuple[str, Parameter]]:
     """Those of a model and of the models inside it, by their full names. Anything else has none."""
     if isinstance(model, Model):
-        for part in (field.name for field in fields(model)):
+        for part in (x.name for x in fields(model)):
             yield from ((f"{part}.{path}", x) for path, x in _parameters(getattr(model, part)))
         yield from model.parameters().items()
 
@@ -75,7 +83,7 @@ class Drawing:
     @cached_property
     def made(self) -> dict[str, Parameter]:
         """The parameters of the classes of model that the function's body names."""
-        named = (self.function.__globals__.get(name) for name in self.function.__code__.co_names)
+        named = (self.function.__globals__.get(name) for name in _names(self.function.__code__))
         kinds = [x for x in named if isinstance(x, type) and issubclass(x, Model)]
         declared = (item for kind in reversed(kinds) for item in kind.parameters().items())
         return {self.source_name(name): parameter for name, parameter in declared}

@@ -11,7 +11,6 @@ from .. import book, machine
 from ..execution import runner
 from ..execution.kernels import SETTINGS
 from .publish import check_folder, publish
-from .rerun import chapter as chapter  # its address in 0.1.0
 
 # What the PDF needs, and the Debian package that has it.
 TEX_PROGRAMS = {"latexmk": "latexmk", "xelatex": "texlive-xetex"}
@@ -31,7 +30,7 @@ from jupyter_book.cli.main import main; main()
 def site(out: Path | None, pdf: bool = False) -> Path:
     """Run the chapters and render the site, with halieutics.pdf in it if asked."""
     default = (Path() if book.INSTALLED else book.ROOT) / "_build" / "html"
-    check_folder(out or default)
+    check_folder(out or default, ["index.html"])
     if pdf and (missing := missing_tex()):
         raise runner.RunError(
             f"the PDF needs TeX; on Debian or Ubuntu, install {' '.join(missing)}"

@@ -2,24 +2,38 @@
 
 import argparse
 import io
+import os
+import shutil
 import signal
 import sys
+import textwrap
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
+
+import numpy as np
 
 from halieutics import __version__
+from halieutics.__main__ import INTERRUPTED
 from halieutics.models import ParameterError
-from halieutics.models.parameters import LARGEST, SMALLEST, require
+from halieutics.models.parameters import require
 
-from .. import book, machine
+from .. import book, excerpts, machine
 from ..execution import runner
-from . import baseline, build, inputs, lab, rerun
+from . import baseline, build, inputs, lab, listing, redraw
 from .publish import check_folder, publish_text
+
+if TYPE_CHECKING:
+    from halieutics.companion.scenarios import Scenario
 
 
 class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise ParameterError(f"{message}; see {self.prog} --help")
+
+
+def path(text: str) -> Path:
+    """A shell leaves the ~ in ``--out=~/a.R`` as it is, and Windows' shells leave every one."""
+    return Path(os.path.expanduser(text))  # noqa: PTH111  (Path's own raises for an unknown user)
 
 
 def parser() -> Parser:
@@ -33,32 +47,34 @@ def parser() -> Parser:
         return added
 
     site = command("build", build_site, "run the chapters and render the site")
-    site.add_argument("--out", type=Path, metavar="DIR", help="default: _build/html")
+    site.add_argument("--out", type=path, metavar="DIR", help="default: _build/html")
     site.add_argument("--pdf", action="store_true", help="add the whole book as halieutics.pdf")
     test = command("check", check, "run chapters and compare them with the baseline")
     test.add_argument("chapters", nargs="*", metavar="CHAPTER", help="default: all")
     test.add_argument("--update", action="store_true", help="record the results as the baseline")
     one = command("run", run, "run one chapter with your own parameters")
+    drawn = command("figure", figure, "draw one figure with your own values")
     away = command("export", export, "give a chapter's model as a script for another program")
-    for verb in (one, away):
-        verb.add_argument("chapter", metavar="CHAPTER")
+    for verb in (one, drawn, away):
+        verb.add_argument("chapter", metavar="CHAPTER/FIGURE" if verb is drawn else "CHAPTER")
         pair, repeated = ("NAME", "VALUE"), dict[str, Any](action="append", default=[])
         verb.add_argument("-p", nargs=2, metavar=pair, help="overrides -f", **repeated)
-        verb.add_argument("-f", type=Path, metavar="FILE", help="YAML: name: value", **repeated)
-    one.add_argument("--out", type=Path, metavar="DIR", help="default: _build/runs/CHAPTER")
+        verb.add_argument("-f", type=path, metavar="FILE", help="YAML: name: value", **repeated)
+    one.add_argument("--out", type=path, metavar="DIR", help="default: _build/runs/CHAPTER")
+    drawn.add_argument("--out", type=path, metavar="DIR", help="default: _build/figures/CHAPTER")
     away.add_argument("--to", required=True, choices=("xpp", "r", "matlab"), type=str.lower)
-    away.add_argument("--out", type=Path, metavar="FILE", help="write it in UTF-8; default: print")
+    away.add_argument("--out", type=path, metavar="FILE", help="write it in UTF-8; default: print")
     desk = command("lab", open_lab, "open the chapters as notebooks, keeping any that you edited")
     desk.add_argument(
-        "--out", type=Path, default="notebooks", metavar="DIR", help="default: notebooks"
+        "--out", type=path, default="notebooks", metavar="DIR", help="default: notebooks"
     )
     desk.add_argument(
         "--class", dest="for_class", action="store_true", help="those without solutions or claims"
     )
     desk.add_argument("--write-only", action="store_true", help="do not start JupyterLab")
     desk.add_argument("jupyter", nargs="*", metavar="-- OPTION", help="passed on to JupyterLab")
-    names = command("list", list_, "list the chapters, or the parameters of one")
-    names.add_argument("chapter", nargs="?", metavar="CHAPTER")
+    names = command("list", list_, "list the chapters, or the values of a chapter or a figure")
+    names.add_argument("chapter", nargs="?", metavar="CHAPTER[/[FIGURE]]")
     return top
 
 
@@ -91,39 +107,63 @@ def check(options: argparse.Namespace) -> None:
         raise runner.RunError(f"results moved in {', '.join(moved)}")
 
 
-def _values(options: argparse.Namespace) -> tuple[dict[str, float], dict[str, float]]:
-    """A chapter's defaults, and the values that the reader gave under some of their names."""
-    require("chapter", options.chapter, book.chapters())
+def _typed(options: argparse.Namespace) -> dict[str, str]:
+    """The reader's values, as they were typed."""
     typed = {key: text for file in options.f for key, text in inputs.read(file).items()}
-    typed |= dict(options.p)
-    defaults = book.defaults(options.chapter)
+    return typed | dict(options.p)
+
+
+def _scenario(options: argparse.Namespace) -> tuple[dict[str, float], "Scenario | None"]:
+    """The reader's values for a chapter, checked, and the scenario that they make."""
+    from halieutics.companion.scenarios import scenario  # or a build would wait for SciPy
+
+    require("chapter", options.chapter, book.chapters())
+    typed, defaults = _typed(options), book.defaults(options.chapter)
     for key in typed:
         require("parameter", key, defaults)
-    return defaults, {key: inputs.number(key, text) for key, text in typed.items()}
+    given = {key: inputs.number(key, text) for key, text in typed.items()}
+    chosen = scenario(options.chapter, defaults | given) if defaults else None
+    if chosen and (unused := [key for key in given if key in chosen.unused]):
+        runner.report(f"halieutics: note that this model does not use {', '.join(unused)}")
+    return given, chosen
 
 
 def run(options: argparse.Namespace) -> None:
-    from halieutics.companion import scenarios  # not at the top, or a build would wait for SciPy
+    """Check the values, solve, and write."""
+    from . import rerun
 
-    name, (defaults, values) = options.chapter, _values(options)
-    chosen = scenarios.scenario(name, defaults | values) if defaults else None
+    name, (given, chosen) = options.chapter, _scenario(options)
     out = options.out or Path("_build", "runs", name)
-    check_folder(out)
+    check_folder(out, rerun.files(name))
     if chosen:
         with runner.blamed(name):
             print(f"With these values, {chosen.outcome}.")
         for point in chosen.record()["equilibria"]:
             state = ", ".join(f"{key} = {value:.6g}" for key, value in point["state"].items())
             print(f"  {state}: {point['kind']}", flush=True)
-    rerun.chapter(name, values, out, chosen)
+    rerun.chapter(name, given, out, chosen)
     print(f"Wrote {name}.ipynb, figures/ and results.json into {out}")
+
+
+def figure(options: argparse.Namespace) -> None:
+    from halieutics.companion.readback import without_tex
+
+    excerpt, typed = excerpts.find(options.chapter), _typed(options)
+    lists = [key for key, x in excerpt.drawing.settings.items() if np.ndim(x.default)]
+    given = {
+        key: inputs.numbers(key, text) if key in lists else inputs.number(key, text)
+        for key, text in typed.items()
+    }
+    out = options.out or Path("_build", "figures", excerpt.chapter)
+    print(textwrap.fill(without_tex(redraw.figure(excerpt, given, out)), 80))
+    print(f"Wrote {excerpt.name}.png, .svg, .pdf, .csv, .txt and .py into {out}")
 
 
 def export(options: argparse.Namespace) -> None:
     from ..scripts import scenario_script
 
-    name, (defaults, values) = options.chapter, _values(options)
-    text = scenario_script(name, defaults | values, options.to)
+    _, chosen = _scenario(options)
+    text = scenario_script(options.chapter, chosen.values if chosen else {}, options.to)
     if options.out:
         publish_text(text, options.out)
         print(f"Wrote {options.out}")
@@ -142,23 +182,15 @@ def open_lab(options: argparse.Namespace) -> None:
 
 
 def list_(options: argparse.Namespace) -> None:
-    from halieutics.companion import scenarios
-
+    chapter, slash, name = (options.chapter or "").partition("/")
     if options.chapter is None:
-        print(*(f"{name:<16} {book.title(name)}" for name in book.chapters()), sep="\n")
-        return
-    require("chapter", options.chapter, book.chapters())
-    defaults = book.defaults(options.chapter)
-    print(
-        f"{'name':<10} {'default':<8} {'range':<16} meaning"
-        if defaults
-        else "It has no parameters."
-    )
-    for name, default in defaults.items():
-        parameter = scenarios.describe(options.chapter, name)
-        print(f"{name:<10} {default:<8g} {parameter.span:<16} {parameter.meaning}")
-    if defaults:
-        print(f"No value may pass {LARGEST:g}, and a positive one is at least {SMALLEST:g}.")
+        lines = listing.chapters()
+    elif name:
+        lines = listing.values(excerpts.find(options.chapter))
+    else:
+        require("chapter", chapter, book.chapters())
+        lines = listing.figures(chapter) if slash else listing.parameters(chapter)
+    print(*lines, sep="\n")
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -176,10 +208,13 @@ def main(arguments: list[str] | None = None) -> int:
     except ParameterError as error:
         runner.report("halieutics: " + " ".join(str(error).splitlines()))
         return 2
+    except shutil.Error as error:  # it lists each file that a full disk refused
+        runner.report(f"halieutics: {error.args[0][0][-1]}")
+        return 1
     except (runner.RunError, OSError) as error:
         runner.report(f"halieutics: {error}")
         return 1
     except KeyboardInterrupt:
-        runner.report("halieutics: interrupted; the last good output is untouched")
+        runner.report(INTERRUPTED)
         return 1
     return 0

@@ -38,6 +38,17 @@ def number(name: str, text: str) -> float:
     raise ParameterError(f"{name}: {text[:60]!r} is not a number such as 0.5, 1e-3 or 1/7")
 
 
+def numbers(name: str, text: str) -> list[float]:
+    """Read numbers with spaces between them.
+
+    >>> numbers("k", "2 1/4")
+    [2.0, 0.25]
+    """
+    if "," in text:
+        raise ParameterError(f'{name}: {text[:60]!r} has a comma; write a list as "1 2.5 4"')
+    return [number(name, word) for word in re.sub(r"\s*/\s*", "/", text).split()]
+
+
 def read(path: Path) -> dict[str, str]:
     """The names and the unread values in a YAML file of ``name: value`` lines."""
     try:

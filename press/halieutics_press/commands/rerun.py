@@ -10,34 +10,34 @@ import tempfile
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+from halieutics.companion.scenarios import Scenario, scenario
 
 from .. import book
 from ..execution import runner
+from ..rendering.pages import Generated, mark
+from ..rendering.standalone import for_jupyter
 from .publish import check_folder, publish
-
-if TYPE_CHECKING:
-    from halieutics.companion.scenarios import Scenario
 
 SCENARIO = "chapter.scenario(globals())"
 
 
 def chapter(
-    name: str, parameters: Mapping[str, float], out: Path, chosen: "Scenario | None" = None
+    name: str, parameters: Mapping[str, float], out: Path, chosen: Scenario | None = None
 ) -> None:
     """Write a chapter's notebook, figures and results for a reader's parameters.
 
     ``chosen`` is their scenario, if it is already at hand.
     """
-    check_folder(out)
-    from ..rendering.pages import Generated
-    from ..rendering.standalone import for_jupyter
-
+    check_folder(out, files(name))
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch, name)
-        if not (_separable(name) and _spliced(name, parameters, folder, chosen)):
-            shutil.rmtree(folder, ignore_errors=True)
+        if not (_separable(name, parameters) and _copied(name, folder)):
             runner.execute(name, folder, parameters)
+        elif parameters:
+            chosen = chosen or scenario(name, book.defaults(name) | dict(parameters))
+            _splice(folder, parameters, chosen)
         notebook = for_jupyter(name, Generated({name: folder}, *book.addresses()))
         (folder / f"{name}.ipynb").write_text(notebook, "utf-8")
         (folder / "results.json").write_text(runner.results_text(folder), "utf-8")
@@ -46,9 +46,13 @@ def chapter(
         publish(folder, out)
 
 
-def _separable(name: str) -> bool:
+def files(name: str) -> list[str]:
+    """What a run writes, besides its figures."""
+    return [f"{name}.ipynb", "results.json"]
+
+
+def _separable(name: str, parameters: Mapping[str, float]) -> bool:
     """Whether the parameters reach the scenario and nothing else, as in the book as we wrote it."""
-    parameters = book.defaults(name).keys()
     others = [
         cell.source
         for cell in book.notebook(name).cells
@@ -61,38 +65,33 @@ def _separable(name: str) -> bool:
     return not parameters or (SCENARIO in others and not used & {*parameters, "globals"})
 
 
-def _spliced(
-    name: str, parameters: Mapping[str, float], folder: Path, chosen: "Scenario | None"
-) -> bool:
-    """Fill the folder as a whole run would. False if only a whole run can."""
+def _copied(name: str, folder: Path) -> bool:
+    """Fill the folder with the executed chapter, unless there is nowhere to keep those."""
     try:
-        shutil.copytree(runner.executed([name])[name], folder)
-    except OSError:  # there is nowhere to keep executed chapters
+        executed = runner.executed([name])[name]
+    except OSError:
         return False
-    if not parameters:
-        return True
+    shutil.copytree(executed, folder)
+    return True
+
+
+def _splice(folder: Path, parameters: Mapping[str, float], chosen: Scenario) -> None:
+    """Put another scenario into an executed chapter, as a whole run would have."""
     import nbformat
 
-    from halieutics.companion.scenarios import scenario
-
     results, notebook = runner.results(folder), nbformat.read(folder / runner.NOTEBOOK, 4)
-    ids = [figure["id"] for figure in results["figures"]]
-    if f"{name}/scenario" not in ids:
-        return False
-    place = ids.index(f"{name}/scenario")
-    for file in folder.glob("figures/*"):
-        if file.stem == "scenario":
-            file.unlink()
-    chosen = chosen or scenario(name, book.defaults(name) | dict(parameters))
-    ran, outputs = _show(name, chosen, results["figures"][:place], folder)
-    figure = [record for _, record in ran.records.values()][place:]
-    if not figure and ids[place + 1 :]:  # the later figures would take other letters
-        return False
-    results["figures"][place : place + 1], results["scenario"] = figure, ran.reader
+    cells = notebook.cells
+    cell = next(cell for cell in cells if cell.source == SCENARIO)
+    earlier = {mark(x).get("id") for c in cells[: cells.index(cell)] for x in c.get("outputs", [])}
+    before = [figure for figure in results["figures"] if figure["id"] in earlier]
+    after = [x for x in results["figures"][len(before) :] if not x["id"].endswith("/scenario")]
+    for file in folder.glob("figures/scenario.*"):
+        file.unlink()
+    ran, cell.outputs = _show(results["chapter"], chosen, before, folder)
+    results["figures"] = [*before, *(record for _, record in ran.records.values()), *after]
+    results["scenario"] = ran.reader
     (folder / "results.json").write_text(json.dumps(results, allow_nan=False), "utf-8")
 
-    cells = notebook.cells
-    next(cell for cell in cells if cell.source == SCENARIO).outputs = outputs
     lines = "".join(f"{key} = {value!r}\n" for key, value in parameters.items())
     injected = nbformat.v4.new_code_cell(f"# Parameters\n{lines}")
     injected.metadata.tags = ["injected-parameters"]
@@ -102,10 +101,9 @@ def _spliced(
     for count, cell in enumerate((cell for cell in cells if cell.cell_type == "code"), 1):
         cell.execution_count = count
     nbformat.write(notebook, folder / runner.NOTEBOOK)
-    return True
 
 
-def _show(name: str, chosen: "Scenario", before: list[Any], folder: Path) -> tuple[Any, list[Any]]:
+def _show(name: str, chosen: Scenario, before: list[Any], folder: Path) -> tuple[Any, list[Any]]:
     """Run the scenario's cell in this process: the chapter's record, and the cell's outputs."""
     from base64 import b64encode
 
@@ -128,7 +126,7 @@ def _show(name: str, chosen: "Scenario", before: list[Any], folder: Path) -> tup
 
     with house_style(), warnings.catch_warnings(), runner.blamed(name):
         ran = Collected(name, "")
-        ran.out, ran.records = folder, {figure["id"]: ("figures", figure) for figure in before}
+        ran.out, ran.lettered = folder, [x["id"] for x in before if not x["original"]]
         warning_filter.watch(folder / runner.WARNINGS)
         ran.show_scenario(chosen)
     return ran, outputs

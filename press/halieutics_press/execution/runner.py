@@ -15,6 +15,7 @@ from typing import Any
 
 from halieutics.companion import OUTPUT
 from halieutics.companion import WARNINGS as WARNINGS
+from halieutics.models import ParameterError
 
 from .. import book, machine, origin
 from .kernels import Kernels
@@ -37,14 +38,14 @@ def report(message: str) -> None:
 
 
 @contextmanager
-def blamed(name: str) -> Iterator[None]:
-    """Report the failure of a scenario that this process computes, as a kernel's would be."""
+def blamed(name: str, what: str = "scenario") -> Iterator[None]:
+    """Report the failure of what this process computes, as a kernel's would be."""
     try:
         yield
-    except (ArithmeticError, RuntimeError, Warning) as error:
-        raise RunError(
-            f"{name}: the scenario failed with {type(error).__name__}: {error}"
-        ) from None
+    except (ParameterError, OSError):
+        raise
+    except Exception as error:
+        raise RunError(f"{name}: the {what} failed with {type(error).__name__}: {error}") from None
 
 
 def execute(name: str, out: Path, parameters: Mapping[str, float] | None = None) -> None:
