@@ -167,6 +167,16 @@ def test_a_model_of_the_library(program, case):
     program.confirms(*LIBRARY[case])
 
 
+def test_the_lines_of_a_start_in_r_may_be_exchanged(tmp_path):
+    if not installed("r"):
+        pytest.skip("R with deSolve was not found")
+    model, start = ZONES_FIGURES[4], [0.9, 0.1]
+    text = script(model, "r", start, 20)
+    exchanged = text.replace("x = 0.9,", "E = 0.1 ,").replace("E = 0.1  ", "x = 0.9  ")
+    assert exchanged.index("E = 0.1") < exchanged.index("x = 0.9")
+    Program("r", tmp_path).confirms(model, start, 20, exchanged)
+
+
 def test_the_thiof_cycles(program):
     model = COMPETITION_MODELS[3].but(a12=0.6, a21=1.2, d2=0.001, E=0.1, alpha=5)
     theirs, ours = program.confirms(model, [50, 800], 3000)

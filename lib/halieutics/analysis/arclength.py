@@ -21,8 +21,9 @@ from scipy.linalg import null_space
 
 from ..models.base import Model, State
 from ..models.parameters import Array, Mask, ParameterError
-from .derivatives import rough_jacobian
-from .evaluation import TINY, drift, rates
+from .derivatives import FEW, rough_jacobian
+from .evaluation import DIFFERENCE, TINY, drift, rates
+from .scales import UNBOUNDED, scales
 
 # The length of a step.
 LONGEST = 0.02  # so that a span takes 50 steps or more, and the branch draws as a smooth curve
@@ -33,7 +34,6 @@ MOST_STEPS = 3000  # each way; at the longest, that is 60 times the span
 #: A variable's unit is this share of its largest value, plus this multiple of its present one, up
 #: to that largest value. So steps shorten where it is small, since much can happen near zero.
 LEAST_UNIT, OWN_UNITS = 1 / 20, 3
-FEW = 4  # with more variables, their units grow as a diagonal does, or each would add steps
 
 # Whether to accept a step.
 MOST_CORRECTION = 0.05  # of the step; after a larger one, Newton's method may be on another branch
@@ -42,7 +42,6 @@ CORNER_STEP = 1e-6  # a turn that is still sharp at this length is a corner, as 
 CORNER_CORRECTION = 100  # of the step; more than this is a jump, and no corner
 
 # The corrector.
-PARAMETER_STEP = 1e-7  # of a forward difference: about the root of rounding, where it errs least
 MOST_ITERATIONS = 12  # from a good prediction Newton's method needs three or four
 KEEP_SLOPES = 1e-3  # slopes serve again while each correction is below this, and this × the last
 CONVERGED = 1e-10  # a correction this small leaves an error that is down at rounding
@@ -60,7 +59,6 @@ STEEPEST = 1e12  # a variable that leaves zero faster than this is at a fold, an
 ZERO = 1e-6  # a variable this near to zero has died out, and one further below it is negative
 FAINT = 1e-7  # a variable below this is soon lost in the corrector's error…
 IMMINENT = 1e-4  # …which matters unless its tangent reaches zero within this length
-UNBOUNDED = 1e9  # times a variable's first unit
 LOOP_STEPS = 9  # after no more than these, the first point is near because it was only just left
 LOOP_COSINE = 0.95  # the branch has closed if the first point is within 18° of dead ahead…
 LOOP_REACH = 1.5  # …and within this many steps
@@ -110,7 +108,7 @@ class Problem:
         """The size of each row of the residual's slopes, in these units, and the rows over it."""
         (model, x), eye = self.at(y), np.eye(len(y))
         # Towards the middle of the span, since the parameter may have no meaning beyond its ends.
-        h = PARAMETER_STEP if y[-1] < (self.low + self.high) / 2 else -PARAMETER_STEP
+        h = DIFFERENCE if y[-1] < (self.low + self.high) / 2 else -DIFFERENCE
         along = (rates(*self.at(y + h * unit * eye[-1])) - rates(model, x)) / h
         across = drift(model, eye[1:, 1:], rough_jacobian(model, y[:-1], unit[:-1]))
         slopes = np.c_[across * unit[:-1], along]
@@ -171,8 +169,7 @@ def _first_tangent(problem: Problem, y: Array, sizes: Array) -> Array:
 
 def _first_sizes(problem: Problem, y: Array) -> Array:
     """Each variable's size, and the span. One that is zero is sized by how fast it leaves."""
-    x = y[:-1]
-    sizes = np.r_[np.where(x > 0, x, x.max() or 1), problem.high - problem.low]
+    sizes = np.r_[scales(problem.at(y)[0], y[:-1]), problem.high - problem.low]
     along = abs(_first_tangent(problem, y, sizes))
     leaves: Array = along * sizes[-1] / along[-1]
     return np.where((y == 0) & (leaves > 0) & (leaves < STEEPEST * sizes), leaves, sizes)
@@ -198,6 +195,7 @@ def _walk(problem: Problem, y: Array, tangent: Array, largest: Array) -> tuple[l
 
 def _units(y: Array, largest: Array) -> Array:
     unit = np.minimum(largest, LEAST_UNIT * largest + OWN_UNITS * abs(y))
+    # With many variables their units grow as a diagonal does, or each would add steps.
     unit[:-1] *= np.sqrt(max(1, len(unit[:-1]) / FEW))
     return unit
 

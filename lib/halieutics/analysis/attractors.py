@@ -15,6 +15,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from ..models.base import Map, Model, State
+from ..models.inheritance import outdated
 from ..models.parameters import Array
 from .clocks import describe_clock
 from .derivatives import jacobian
@@ -23,6 +24,7 @@ from .failures import Discontinuity
 from .linearisation import Equilibrium, classify
 from .newton import at_rest, newton, scatter
 from .roots import ROOT_ERROR, box, describe, survey, warn
+from .scales import NEARLY_GONE, NEGATIVE
 from .shooting import returns, shoot
 from .trajectories import NegativeState, SolverError, Unbounded, course
 
@@ -30,7 +32,6 @@ from .trajectories import NegativeState, SolverError, Unbounded, course
 STARTS = 16, 32  # in the box at large, for one variable or more, besides those near equilibria
 RAY = 0.9 * np.linspace(1, 0.1, 9) ** 2  # how far below an equilibrium its own starts lie
 DEPARTURE = 1e-3  # from an unstable equilibrium; near enough for its eigenvector to point the way
-SMALL = 1e-6  # of the box: the least that a start holds, or that a swing is measured against
 
 # How long they go on.
 FIRST_YEARS, FIRST_RELAXATIONS = 50, 10  # a first stretch, in which a plain run comes to rest
@@ -45,7 +46,6 @@ RUN_ERROR, SHOOTING_ERROR = 1e-7, 1e-10  # relative; shooting takes differences 
 PUSH = 1e-8  # before each stretch, so that a run cannot balance on something unstable
 
 # Whether a run is at rest. Sizes are shares of the box, or of the variable.
-NEGATIVE = 1e-9  # further below zero than this is not the solver's error
 ABSENT = 1e-12  # a variable that stays below this takes no part
 EXTINCT = 1e-55  # near the solver's absolute tolerance, below which a variable is noise
 ARRIVED = 1e-3  # a run that stays this near to a stable equilibrium will end there
@@ -119,7 +119,7 @@ class Search:
         self.clock = describe_clock(model, self.limits)
         self.points, self.crowded = ([], False) if self.clock else survey(model, within)
         with np.errstate(all="ignore"):
-            for start in [] if self.clock else self._starts():
+            for start in [] if self.clock or self._proved() else self._starts():
                 try:
                     self.fates[self._follow(start)] += 1
                 except SolverError as error:
@@ -142,6 +142,11 @@ class Search:
                 lines.append(f"from {starts} {words}{cause}")
         return lines
 
+    def _proved(self) -> bool:
+        """Whether every run is known to end at an equilibrium, whose stability is not in doubt."""
+        settles = self.model._always_settles and not outdated(self.model, "_always_settles")
+        return settles and all(point.kind != "borderline" for point in self.points)
+
     def _starts(self) -> list[Array]:
         starts = list(scatter(self.limits, STARTS[len(self.limits) > 1]).T)
         for point in self.points:
@@ -154,11 +159,11 @@ class Search:
 
     def _departures(self, x: Array) -> list[Array]:
         """A start on each side of an equilibrium, along its most unstable direction."""
-        values, vectors = np.linalg.eig(jacobian(self.model, x))
-        out = vectors[:, (abs(values) if self.discrete else values.real).argmax()].real
         size = np.where(x > 0, x, self.limits)
-        out = DEPARTURE * out / abs(out / size).max()
-        return [np.maximum(x + way, SMALL * size) for way in (out, -out)]
+        values, vectors = np.linalg.eig(jacobian(self.model, x) * size / size[:, None])
+        out = vectors[:, (abs(values) if self.discrete else values.real).argmax()].real
+        out = DEPARTURE * size * out / abs(out).max()
+        return [np.maximum(x + way, NEARLY_GONE * size) for way in (out, -out)]
 
     def _run(self, state: Array, time: float, samples: int, rtol: float = SHOOTING_ERROR) -> Array:
         t = np.arange(round(time) + 1.0) if self.discrete else np.linspace(0, time, samples)
@@ -187,11 +192,15 @@ class Search:
                 return fate
             spent = time / MOST_YEARS if self.discrete else swings / MOST_SWINGS
             if spent > (1 if patient else HASTE):
-                if patient and _irregular(y):
+                if patient and self._has_room(y) and _irregular(y):
                     return self._keep("irregular", _late(y), np.nan)
                 break
             time *= 2 if swings >= FEW_SWINGS or self.discrete else 4
         return "unsettled"
+
+    def _has_room(self, y: Array) -> bool:
+        """Whether it could be irregular. By Poincaré and Bendixson, a flow in a plane cannot."""
+        return self.discrete or int((np.ptp(_late(y), axis=1) > STILL * self.limits).sum()) > 2
 
     def _judge(self, y: Array, time: float, swings: int) -> str:
         """The fate that one stretch shows. The cheaper questions come first."""
@@ -242,7 +251,7 @@ class Search:
 
     def _near_returns(self, y: Array, time: float) -> tuple[Array, Array, Array, Array]:
         """A state of the run, its ranges, and the lags at which it repeats roughly or closely."""
-        count, size = y.shape[1], np.maximum(np.ptp(_late(y), axis=1), SMALL * self.limits)
+        count, size = y.shape[1], np.maximum(np.ptp(_late(y), axis=1), NEARLY_GONE * self.limits)
         # Cut the run in its last third, where it is furthest from extinction and least sensitive.
         end = count - np.log(y[:, : -count // 3 : -1] + TINY).sum(0).argmax()
         lags, gaps = returns(self.model, y[:, :end], time * (end - 1) / (count - 1), size)
@@ -279,7 +288,7 @@ class Search:
     def _keep(self, kind: str, y: Array, period: float) -> str:
         """Record an orbit, unless it is known."""
         y = np.where(y.max(1, keepdims=True) > ABSENT * self.limits[:, None], y, 0)
-        unit = np.maximum(np.ptp(y, axis=1), LEAST_RANGE * y.max(1) + SMALL * self.limits)
+        unit = np.maximum(np.ptp(y, axis=1), LEAST_RANGE * y.max(1) + NEARLY_GONE * self.limits)
         unit *= 1 if self.discrete and kind == "cycle" else SAMPLED
         if not self._joins(y, kind):
             low, high, state = (tuple(x.tolist()) for x in (y.min(1), y.max(1), y[:, -1]))
@@ -320,13 +329,15 @@ def _irregular(y: Array) -> bool:
 
 
 def attractors(model: Model, within: State | None = None) -> list[Attractor]:
-    """The stable equilibria, the stable cycles and the irregular motions that a search finds.
+    """A list with an ``Attractor`` for each stable equilibrium, cycle or irregular motion found.
 
     It follows some dozens of starts, in the box that ``within`` gives (as for ``equilibria``) and
     around each equilibrium. So it can miss an attractor with a small basin. "Irregular" is what
     still swings without repeating after hundreds of swings: chaos, a mix of two periods, or a very
-    long transient. A warning tells of any run that ends on none of the attractors returned.
+    long transient. A flow in a plane is never called so. A warning tells of any run that ends on
+    none of the attractors returned.
 
+    >>> from halieutics.analysis import attractors
     >>> from halieutics.models import AlleeFishery
     >>> found = attractors(AlleeFishery(r=0.12, k=2.86, T=0.15, A=1.34, c=0.83))
     >>> [(one.kind, round(one.period, 2)) for one in found]

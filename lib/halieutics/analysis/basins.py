@@ -10,13 +10,13 @@ import warnings
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from ..models.base import Flow, Model, State
-from ..models.parameters import Array, Indexes, Mask, ParameterError
+from ..models.base import Flow, Model, State, in_order
+from ..models.parameters import Array, Indexes, Mask, Numbers, ParameterError
 from .derivatives import jacobian
-from .evaluation import require_single
+from .evaluation import require_single, stack_shape
 from .failures import SolverError, SolverWarning
-from .integration import UNBOUNDED
 from .roots import equilibria
+from .scales import UNBOUNDED, scales
 from .trajectories import HORIZON, unchecked
 
 #: What ``basins`` gives to a start that reaches no stable equilibrium.
@@ -38,19 +38,19 @@ CURVE_POINTS = 400  # on each side of the saddle
 CHORDS = 32  # to each of the solver's steps, so that those do not show in the curve's length
 
 
-def _flattened(starts: State | Array) -> tuple[Array, tuple[int, ...]]:
-    shape = np.broadcast_shapes(*map(np.shape, starts))
+def _flattened(model: Model, starts: State) -> tuple[Array, tuple[int, ...]]:
+    shape = stack_shape(model, starts := in_order(model, starts))
     if not 1 <= np.prod(shape, dtype=float) <= MOST_STARTS:
         raise ParameterError(f"a grid holds from 1 to {MOST_STARTS:,} starts, not {shape}")
     return np.reshape(np.broadcast_arrays(*starts), (len(starts), -1)), shape
 
 
-def _ends(model: Model, starts: Array, horizon: float, rtol: float, ceiling: float) -> Array:
+def _ends(model: Model, starts: Array, horizon: float, rtol: float, ceiling: Numbers) -> Array:
     """Where each column ends: at −∞ if it turns negative, and at ∞ if it passes the ceiling."""
     ends = []
     for stack in np.array_split(starts, -(-starts.shape[1] // STACK), axis=1):
         y = unchecked(model, stack, horizon, 2, rtol, ceiling=ceiling).y
-        below, above = (y < 0).max(0), (y > ceiling).max(0)
+        below, above = (y < 0).max(0), (y > np.reshape(ceiling, (-1, 1, 1))).max(0)
         # A map goes on after it is lost, so it is the first fault that counts.
         runs, first = np.arange(len(below)), (below | above).argmax(-1)
         faults = [below[runs, first], above[runs, first]]
@@ -66,7 +66,7 @@ def endpoints(model: Model, starts: State | Array, horizon: float, rtol: float =
     A start that turns negative or grows without limit gets NaN, and there is a warning.
     """
     require_single(model, "endpoints")
-    flat, shape = _flattened(starts)
+    flat, shape = _flattened(model, starts)
     ends = _ends(model, flat, horizon, rtol, CEILING)
     for mark, words in ((-np.inf, "turn negative"), (np.inf, "grow without limit")):
         if count := np.count_nonzero(ends[0] == mark):
@@ -84,26 +84,32 @@ def basins(
 ) -> Indexes:
     """For each start, the index in ``equilibria(model, within)`` of the stable point it reaches.
 
-    A start that is not within ``near`` (relative to the largest equilibrium) of one at the horizon
-    gets −1: it is on its way, or on a cycle. One that turns negative gets −2, and one that grows a
-    thousand million times larger than any start or equilibrium gets −3. One that has come a
-    thousand times nearer to a stable point than to any other equilibrium is followed no further.
-    If no equilibrium is stable, none is followed, and all get −1.
+    The starts have an array for each variable, and the result has the shape that those broadcast
+    to. Each variable is measured as a share of its own largest value at an equilibrium.
 
+    A start that is not within ``near`` of a stable point at the horizon gets −1: it is on its way,
+    or on a cycle. One that turns negative gets −2. One that grows a thousand million times larger
+    than any start or equilibrium gets −3. One that has come a thousand times nearer to a stable
+    point than to any other equilibrium is followed no further. If no equilibrium is stable, none is
+    followed, and all get −1.
+
+    >>> from halieutics.analysis import basins
     >>> from halieutics.models import Allee
     >>> basins(Allee(r=1, T=1, k=5), [[0.9, 1.1]], horizon=50).tolist()
     [0, 2]
     """
     HORIZON.check("horizon", horizon)
-    points, (state, shape) = equilibria(model, within), _flattened(starts)
+    points, (state, shape) = equilibria(model, within), _flattened(model, starts)
     stable, rests = np.array([p.stable for p in points]), np.array([p.state for p in points])
     if not stable.any():
         return np.full(shape, UNSETTLED)
-    ceiling = UNBOUNDED * (max(state.max(), rests.max()) or 1)
+    # A variable that no equilibrium holds is measured against its starts.
+    scale = scales(model, np.where(rests.any(0), rests.max(0), state.max(1)))
+    ceiling = UNBOUNDED * np.maximum(scale, state.max(1))
     found, moving = np.full(state.shape[1], UNSETTLED), np.arange(state.shape[1])
     for leg in np.diff(np.unique([*np.floor(np.arange(LEGS) * horizon / LEGS), horizon])):
         state = _ends(model, state, leg, RTOL, ceiling)
-        index, settled = _arrivals(state, rests, stable, near)
+        index, settled = _arrivals(state / scale[:, None], rests / scale, stable, near)
         lost = [state[0] == -np.inf, state[0] == np.inf]
         found[moving] = np.select(lost, [TURNS_NEGATIVE, GROWS_WITHOUT_LIMIT], index)
         going = np.isfinite(state[0]) & ~settled
@@ -117,7 +123,7 @@ def _arrivals(state: Array, rests: Array, stable: Mask, near: float) -> tuple[In
     """The index of the stable point that each column is near, and whether it has settled there."""
     distances = abs(state - rests[..., None]).max(1)
     nearest, least = distances.argmin(0), distances.min(0)
-    arrived = stable[nearest] & (least <= near * (rests.max() or 1))
+    arrived = stable[nearest] & (least <= near)
     settled = arrived & ((distances <= SETTLED * least).sum(0) == 1)
     return np.where(arrived, nearest, UNSETTLED), settled
 
@@ -125,14 +131,16 @@ def _arrivals(state: Array, rests: Array, stable: Mask, near: float) -> tuple[In
 def separatrix(model: Flow, saddle: State, limits: State, horizon: float = 1000) -> Array:
     """The curve of starts that end at a planar saddle, followed back to the edge of a box.
 
-    A horizon that is too short for the curve to get away from the saddle is lengthened.
+    It is an array shaped (variable, point). A horizon that is too short for the curve to get away
+    from the saddle is lengthened.
     """
-    values, vectors = np.linalg.eig(jacobian(model, saddle))
+    saddle, box = in_order(model, saddle), np.array(in_order(model, limits), float)
+    values, vectors = np.linalg.eig(jacobian(model, saddle) * box / box[:, None])
     if not values.real.min() < 0 < values.real.max():
         raise ParameterError(f"the point {tuple(saddle)} is not a saddle")
     horizon = max(horizon, -E_FOLDINGS / values.real.min())
-    box, inward = np.array(limits, float), vectors[:, values.real.argmin()].real
-    nudge = NUDGE * inward / abs(inward / box).max()
+    inward = vectors[:, values.real.argmin()].real
+    nudge = NUDGE * box * inward / abs(inward).max()
     nudge[abs(nudge) < ROUNDING * NUDGE * box] = 0  # or rounding would lift the curve off an axis
     one, other = (
         _backwards(model, start, box, horizon) if start.min() >= 0 else np.reshape(saddle, (2, 1))

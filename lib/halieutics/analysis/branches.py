@@ -11,15 +11,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from ..models.base import Model, State
+from ..models.base import Model, State, in_order
 from ..models.parameters import Array, ArrayLike, Mask, Parameter, ParameterError
 from .arclength import End, Path, Problem, walk_both_ways
 from .bifurcations import Bifurcation, Curve, locate
-from .evaluation import advance, drift, rates, require_single
+from .evaluation import advance, drift, rates, require_single, unlike
 from .linearisation import Equilibrium, classify, eigenvalues, is_stable
 from .lyapunov import criticality, lyapunov_coefficient
-from .newton import at_rest, newton, scatter
+from .newton import AT_REST, at_rest, newton, scatter
 from .roots import describe, has_closed_forms, survey, warn
+from .scales import scales
 from .trajectories import SolverError
 
 __all__ = [
@@ -35,8 +36,6 @@ __all__ = [
 ]
 
 START, SPAN = Parameter("starting value", 0, 1e100), (-1e100, 1e100)  # squares must not overflow
-#: A curve is made of equilibria if it changes a million times less than it does at 0.9 of its size.
-AT_REST, OFF_CURVE = 1e-6, 0.9
 GUESSES = 30  # around the start, in case Newton's method strays from the start itself
 FAR = 0.9  # as a share of the start: an equilibrium further off may not be the one that was meant
 #: Where ``branches`` searches, as shares of the span. Bifurcations often lie at round numbers.
@@ -53,7 +52,11 @@ Located = list[tuple[float, Bifurcation]]
 
 
 class Branch(NamedTuple):
-    """Equilibria along a curve: the model holds the parameters as arrays."""
+    """Equilibria along a curve, with the bifurcations between them in order.
+
+    The model holds each parameter that changes as an array, with a value for each point. ``state``
+    has the shape (variable, point), and ``stable`` has a bool for each point.
+    """
 
     model: Model
     state: Array
@@ -62,11 +65,13 @@ class Branch(NamedTuple):
 
 
 def follow(curve: Curve, grid: ArrayLike) -> Branch:
-    """Classify the equilibria ``curve(s)`` over a grid of s, and locate the bifurcations between.
+    """The ``Branch`` of the equilibria over a grid of s, where ``curve(s)`` is (model, state).
 
     Taking the stock as s, and solving for the parameter, passes through folds without trouble.
     Where there is no such formula, use ``continuation``.
 
+    >>> import numpy as np
+    >>> from halieutics.analysis import follow
     >>> from halieutics.models import Allee
     >>> stock = Allee(r=0.05, T=100, k=500)
     >>> branch = follow(lambda n: (stock.but(E=stock.growth(n)), [n]), np.linspace(100, 500, 50))
@@ -75,25 +80,26 @@ def follow(curve: Curve, grid: ArrayLike) -> Branch:
     """
     grid = np.asarray(grid, float)
     model, state = curve(grid)
-    states = np.array(np.broadcast_arrays(*state, grid)[:-1], float)
+    states = np.array(np.broadcast_arrays(*in_order(model, state), grid)[:-1], float)
     with np.errstate(all="ignore"):
         on, off = (
             abs(drift(model, x, np.array(advance(model, x)))).max(1)
-            for x in (states, OFF_CURVE * states)
+            for x in (states, unlike(len(states))[:, None] * states)
         )
-    if not (on <= AT_REST * np.fmax(off, AT_REST * off.max())).all():
+    if not (on <= AT_REST * off).all():
         raise ValueError("the curve is not made of equilibria")
     found = locate(curve, grid, eigenvalues(model, states))
     return Branch(model, states, is_stable(model, states), [point for _, point in found])
 
 
 def continuation(model: Model, name: str, span: tuple[float, float], start: State) -> Branch:
-    """Follow the equilibrium near ``start``, through folds, as one parameter crosses its span.
+    """The ``Branch`` through the equilibrium near ``start``, as one parameter crosses its span.
 
-    The branch is followed both ways from the model's own value, until it leaves the span, closes
-    on itself, or would make a variable negative. If it stops for any other reason, a warning says
-    where. Other branches are not followed, not even those that cross it.
+    It is followed through folds, both ways from the model's own value, until it leaves the span,
+    closes on itself, or would make a variable negative. If it stops for any other reason, a warning
+    says where. Other branches are not followed, not even those that cross it.
 
+    >>> from halieutics.analysis import continuation
     >>> from halieutics.models import Allee
     >>> branch = continuation(Allee(r=0.05, T=100, k=500), "E", (0, 0.1), [500])
     >>> [(point.kind, round(point.model.E, 9)) for point in branch.bifurcations]
@@ -127,11 +133,11 @@ def _problem(model: Model, name: str, span: tuple[float, float]) -> Problem:
 
 def _nearest(model: Model, start: State) -> Array:
     """The equilibrium that is nearest to a start, with each variable measured by its own size."""
-    START.check("start", start)
+    START.check("start", start := in_order(model, start))
     guess = np.array(start, float, ndmin=1)
     if guess.shape != (len(model.state),):
         raise ParameterError(f"the start needs a value for each of {', '.join(model.state)}")
-    size = np.where(guess > 0, guess, guess.max() or 1)
+    size = scales(model, guess)
     if not (found := _around(model, guess, size)):
         raise SolverError(
             f"{type(model).__name__} has no equilibrium near {describe(model, guess)}"

@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
-from ..models.base import Model, State
+from ..models.base import Model, State, in_order
 from ..models.parameters import Array, Value
 from .evaluation import (
+    DIFFERENCE,
     REFUSALS,
     advance,
     can_stack,
@@ -25,6 +26,7 @@ from .evaluation import (
     stack_shape,
     stacked,
 )
+from .scales import DECADES
 
 # All but the Jacobian belong to ``evaluation``, and are here for programs written for 0.2.0.
 __all__ = ["REFUSALS", "advance", "drift", "jacobian", "one_by_one", "rates", "rule", "stacked"]
@@ -33,8 +35,6 @@ COMPLEX_STEP = 1e-100  # its square is lost to rounding beside any state, but do
 FEW = 4  # variables, for which a call for each column costs little more than one for them all
 #: As a share of the variable. The error is the step⁴ plus rounding/step, and is least near here.
 DIFFERENCE_STEP = 2e-4
-ROUGH_STEP = 1e-8  # of a forward difference: about the root of rounding, where it errs least
-STEPS_FROM_ZERO = np.geomspace(1e-24, 1e6, 30)  # zero has no size, so every size is tried
 SETTLED = 1e-6  # two steps that give slopes this close are clear of rounding and of curvature
 
 
@@ -104,12 +104,13 @@ def _absolute(z: Any) -> Any:
 
 
 def jacobian(model: Model, state: State) -> Array:
-    """The Jacobian, shaped (…, row, column).
+    """The Jacobian, as an array shaped (…, row, column), with … for arrays of states or models.
 
     It is taken with a tiny imaginary step, which has no cancellation and so is exact to rounding.
     Equations that cannot take one, such as those that call ``math.exp``, get finite differences.
     """
     rule(model)  # which refuses what is not a model
+    state = in_order(model, state)
     size, shape = len(state), stack_shape(model, state)
     with np.errstate(all="ignore"):  # NaN marks an equilibrium that does not exist
         at_once = not shape or can_stack(model, state)
@@ -133,7 +134,7 @@ def rough_jacobian(model: Model, state: Array, sizes: Array) -> Array:
     """
     if len(state) <= FEW:
         return jacobian(model, tuple(state))
-    steps = ROUGH_STEP * sizes
+    steps = DIFFERENCE * sizes
     moved = np.array([rates(model, x) for x in state + np.diag(steps)])
     return np.asarray((moved - rates(model, state)).T / steps)
 
@@ -188,7 +189,7 @@ def central_curvature(around: list[Array], here: Array, h: float) -> Array:
 
 def _differences_from_zero(model: Model, state: Array, axis: Array) -> Array:
     """The same where the variable is zero: one-sided, at the shortest step that has settled."""
-    steps, here = STEPS_FROM_ZERO[:, None], rates(model, state)
+    steps, here = DECADES[:, None], rates(model, state)
     chords = (np.array([rates(model, x) for x in state + steps * axis]) - here) / steps
     # Richardson extrapolation: the error of each chord is in proportion to its step.
     slopes: Array = chords[:-1] - steps[:-1] * np.diff(chords, axis=0) / np.diff(steps, axis=0)

@@ -18,11 +18,11 @@ from ..models.parameters import Array, Mask
 from .evaluation import rates, rule, stacked
 from .linearisation import eigenvalues
 from .newton import scatter
+from .scales import NEARLY_GONE, scales
 
 #: Time gained per evaluation × the fastest decay, for an explicit method at its limit of stability.
 AT_STABILITY_LIMIT = 0.05, 3
 QUIET = 0.003  # a state that moves at this share of the fastest decay does not need such steps
-NEARLY_GONE = 1e-6  # of a variable's usual size; below this it is all but gone
 #: Time gained per evaluation × the largest eigenvalue. Smooth equations gain over ten times this.
 CRAWL = 1e-3
 JUMP_WIDTH = 100  # × rtol; a solver that is caught at a jump stays well within this of it
@@ -33,10 +33,11 @@ LINES, PLACES = 4, 100  # along each variable of a box, and on each line, in a s
 BESIDE_ZERO = 0, 1e-40, 1e-30  # of a variable: far below any small number that guards a division
 
 
-def is_stiff(model: Model, state: Array, pace: float) -> bool:
+def is_stiff(model: Model, state: Array, pace: float, usual: Array | None = None) -> bool:
     """Whether a solver that gains this much time per evaluation is held back by a fast decay."""
     decay = -np.nan_to_num(eigenvalues(model, list(state)).real).min()
-    speed = (abs(rates(model, state)) / (abs(state) + NEARLY_GONE * abs(state).max())).max()
+    least_size = NEARLY_GONE * scales(model, state if usual is None else usual)
+    speed = (abs(rates(model, state)) / (abs(state) + least_size)).max()
     least, most = AT_STABILITY_LIMIT
     return bool(least < decay * pace < most and speed < QUIET * decay)
 
@@ -121,7 +122,7 @@ def growth_when_rare(model: Model, state: Array, rare: Mask, usual: Array) -> fl
 
     It is 0 if something else feeds them, for then the size of the remnant does not matter.
     """
-    without, probes = np.where(rare, 0, state), PROBE * usual
+    without, probes = np.where(rare, 0, np.maximum(state, 0)), PROBE * usual
     if (rates(model, without)[rare] > 0).any():
         return 0.0
     columns = [rates(model, without + probe)[rare] for probe in np.diag(probes)[rare]]

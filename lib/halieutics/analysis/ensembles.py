@@ -20,11 +20,13 @@ import numpy as np
 from scipy.integrate import DOP853
 
 from ..models.base import Map, Model
-from ..models.parameters import Array, Indexes, Mask
-from .diagnosis import NEARLY_GONE, QUIET
+from ..models.inheritance import select
+from ..models.parameters import Array, Indexes, Mask, Numbers
+from .diagnosis import QUIET
 from .evaluation import can_stack, stacked
 from .failures import Unbounded
-from .integration import COARSE, FINE, NEGATIVE, Limits, Run, usual_sizes, without_rounding
+from .integration import COARSE, FINE, Limits, Run, usual_sizes, without_rounding
+from .scales import NEARLY_GONE, NEGATIVE, scales
 from .schedules import Stretch, in_turn
 
 #: For each stage, the weights of the slopes before it. The last stage is the step's result.
@@ -69,13 +71,6 @@ def step(
     return new, slopes[-1], abs(h * np.dot(ERROR, flat).reshape(y.shape))
 
 
-def select(model: Model, shape: tuple[int, ...], runs: Indexes | int) -> Model:
-    """The model for some of the runs, which are numbered along the flattened shape."""
-    arrays = {name: x for name, x in model.numbers().items() if np.ndim(x)}
-    changes = {name: np.broadcast_to(x, shape).flat[runs] for name, x in arrays.items()}
-    return model.but(**changes) if changes else model
-
-
 @dataclass
 class Batch:
     """Where some runs have got to. The last axis of each array has an entry for each run."""
@@ -104,8 +99,11 @@ class Batch:
 class Ensemble:
     """Some runs of a flow, with an absolute tolerance of ``depth`` × each variable's size."""
 
-    def __init__(self, first: Array, runs: Indexes, limits: Limits, depth: float) -> None:
+    def __init__(
+        self, first: Array, runs: Indexes, limits: Limits, depth: float, scale: Numbers = 1
+    ) -> None:
         self.shape, self.runs, self.limits, self.depth = first.shape[1:], runs, limits, depth
+        self.scale, self.ceiling = (np.reshape(x, (-1, 1)) for x in (scale, limits.ceiling))
         state, count = first.reshape(len(first), -1)[:, runs], len(runs)
         low, h = np.full(state.shape, np.inf), np.full(count, limits.longest)
         now, due, flags = np.zeros(count), np.ones(count, np.intp), np.zeros((3, count), bool)
@@ -136,7 +134,7 @@ class Ensemble:
             end,
             limits.longest,
             limits.rtol,
-            self.depth * usual_sizes(batch.peak).ravel(),
+            self.depth * usual_sizes(batch.peak, self.scale).ravel(),
         )
         for _ in range(MOST_SHARED_STEPS):
             solver.step()
@@ -170,7 +168,10 @@ class Ensemble:
         self, equations: Equations, batch: Batch, slope: Array, t: Array, going: Mask
     ) -> tuple[Array, Indexes]:
         """Try a step of each run. Return the slopes, and the runs that reach their next time."""
-        atol, target = self.depth * usual_sizes(batch.peak), t.take(batch.due, mode="clip")
+        atol, target = (
+            self.depth * usual_sizes(batch.peak, self.scale),
+            t.take(batch.due, mode="clip"),
+        )
         reaches = batch.h >= target - batch.now
         h = np.where(reaches, target - batch.now, batch.h)
         new, new_slope, error = step(equations, batch.state, slope, h, atol)
@@ -189,8 +190,8 @@ class Ensemble:
 
     def _judge(self, batch: Batch) -> None:
         """Mark the runs that are lost or doubtful."""
-        state, usual = batch.state, usual_sizes(batch.peak)
-        batch.lost[:] = ((state < -NEGATIVE * usual) | (state > self.limits.ceiling)).any(0)
+        state, usual = batch.state, usual_sizes(batch.peak, self.scale)
+        batch.lost[:] = ((state < -NEGATIVE * usual) | (state > self.ceiling)).any(0)
         batch.peak = np.maximum(batch.peak, state)
         atol = self.depth * batch.peak
         if (sunk := state < SUNK * atol).any():
@@ -217,12 +218,13 @@ def follow_many(parts: list[Stretch], first: Array, t: Array, limits: Limits) ->
     y = np.empty((len(first), first[0].size, len(t)))
     runs, alone = np.arange(first[0].size), list[int]()
     together = can_stack(parts[0].model, first)
+    scale = scales(select(parts[0].model, first.shape[1:], 0), first)
     if together and len(t) == 2 and len(parts) == 1:
-        ensemble = Ensemble(first, runs, limits, COARSE)
+        ensemble = Ensemble(first, runs, limits, COARSE, scale)
         if ensemble.share_steps(parts[0].model, t[-1]):
             return np.stack([first, np.maximum(ensemble.all.state, 0).reshape(first.shape)], -1)
     for depth in (COARSE, FINE) if together else ():
-        ensemble = Ensemble(first, runs, limits, depth)
+        ensemble = Ensemble(first, runs, limits, depth, scale)
         y[:, runs] = in_turn(parts, t, ensemble.follow)
         alone += runs[ensemble.all.hard].tolist()
         if not (runs := runs[ensemble.all.doubtful]).size:
@@ -237,9 +239,9 @@ def _alone(parts: list[Stretch], first: Array, run: int, t: Array, limits: Limit
     own = [part._replace(model=select(part.model, first.shape[1:], run)) for part in parts]
     start = first.reshape(len(first), -1)[:, run]
     try:
-        return Run(start, limits).through(own, t)
+        return Run(start, limits, scale=scales(own[0].model, start)).through(own, t)
     except Unbounded as error:
-        if limits.ceiling == np.inf:  # the caller has no use for such a run
+        if np.isinf(limits.ceiling).all():  # the caller has no use for such a run
             raise
         return np.where(t < error.time, start[:, None], np.inf)
 

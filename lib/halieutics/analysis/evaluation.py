@@ -6,13 +6,14 @@ does. So ``stacked`` first tries a stack against single states. Every stack goes
 """
 
 import inspect
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import lru_cache
 
 import numpy as np
 
-from ..models.base import Flow, Map, Model, State
+from ..models.base import Flow, Map, Model, State, in_order
+from ..models.inheritance import select
 from ..models.parameters import Array, ParameterError, Value, is_symbolic
 
 #: What ``if``, ``max`` and ``math.exp`` raise when they are given more than a plain number.
@@ -22,8 +23,10 @@ REFUSALS = (TypeError, ValueError, AttributeError, IndexError)
 TRIAL_SIZES = 1e2, 1e-6, 1.0, 1e-2
 AGREEMENT = 1e-9  # of a stack with single states; NumPy may round the two differently
 TINY = 1e-300  # added to a divisor that may be zero; it is lost beside any other
+DIFFERENCE = 1e-7  # of a forward difference: about the root of rounding, where it errs least
 TIME_NAMES = {"t", "time", "year"}
 USE_SCHEDULE = "To change a parameter with time, give simulate a schedule."
+USE_DRAWS = "Draw the random values beforehand, and give them to simulate as a schedule"
 USE_NUMPY = "Write np.exp for math.exp, and a steep power as 1 - 1 / (1 + np.power(x / half, n))"
 
 
@@ -106,8 +109,22 @@ def drift(model: Model, state: Value, moved: Value) -> Value:
     return moved - state if isinstance(model, Map) else moved
 
 
+def change(model: Model, state: Array) -> Array:
+    """The drift of one model at one state."""
+    return np.asarray(drift(model, state, rates(model, state)))
+
+
+def unlike(count: int) -> Array:
+    """Shares of which no two are in a simple ratio, so that no term cancels by chance."""
+    return np.asarray(1 / np.sqrt(np.arange(count) + np.pi))
+
+
 def advance(model: Model, state: State) -> State:
-    """The model's equations at a state, or at an array of states."""
+    """The model's equations at a state: a flow's rates, or a map's next state.
+
+    There is one value for each variable, with the shape that the state and parameters broadcast to.
+    """
+    state = in_order(model, state)
     if is_symbolic(*state, *model.numbers().values()) or not (shape := stack_shape(model, state)):
         return rule(model)(*state)
     state = [np.broadcast_to(x, shape) for x in state]
@@ -122,16 +139,8 @@ def stack_shape(model: Model, state: State) -> tuple[int, ...]:
 def one_by_one(model: Model, state: State) -> Iterator[tuple[Model, Array]]:
     """Each single model and state in arrays of them."""
     shape = stack_shape(model, state)
-    states = _flat(state, shape).T
-    return zip(_members(model, shape, range(len(states))), states, strict=True)
-
-
-def _members(model: Model, shape: tuple[int, ...], places: Iterable[int]) -> Iterator[Model]:
-    """The single models at some places in a flattened stack."""
-    arrays = {name: np.broadcast_to(x, shape) for name, x in model.numbers().items() if np.ndim(x)}
-    for i in places:
-        changes = {name: x.flat[i].item() for name, x in arrays.items()}
-        yield model.but(**changes) if changes else model
+    states, many = _flat(state, shape).T, model.shape
+    return ((select(model, shape, i) if many else model, x) for i, x in enumerate(states))
 
 
 def _flat(state: State, shape: tuple[int, ...]) -> Array:
@@ -162,8 +171,7 @@ def can_stack(model: Model, sample: State) -> bool:
     if not trial.size:
         return True
     usual = abs(trial).max(1, where=np.isfinite(trial), initial=0)
-    # No two variables are in a simple ratio, so that no term cancels by chance.
-    usual = np.where(usual > 0, usual, usual.max() or 1) / np.sqrt(np.arange(len(usual)) + np.pi)
+    usual = np.where(usual > 0, usual, 1) * unlike(len(usual))
     if model.shape:
         _refuse_whole_arrays(model, usual)
     if trial.shape[1] == 1:  # which passes through ``if`` and ``np.sum``, and so proves nothing
@@ -172,8 +180,7 @@ def can_stack(model: Model, sample: State) -> bool:
     trial[:, places] = np.outer(usual, TRIAL_SIZES[: len(places)])
     with suppress(*REFUSALS), np.errstate(all="ignore"):
         found = _flat(rule(model)(*trial.reshape(-1, *shape)), shape)
-        members = zip(_members(model, shape, places), places, strict=True)
-        return all(_agree(found[:, i], rates(member, trial[:, i])) for member, i in members)
+        return all(_agree(found[:, i], rates(select(model, shape, i), trial[:, i])) for i in places)
     return False
 
 
@@ -187,7 +194,7 @@ def _refuse_whole_arrays(model: Model, state: Array) -> None:
 
     Either they fail without the array, or they make single numbers of it that a member does not.
     """
-    member = next(_members(model, model.shape, [0]))
+    member = select(model, model.shape, 0)
     with np.errstate(all="ignore"):
         try:
             whole = list(rule(model)(*state))

@@ -11,17 +11,19 @@ the stretch is solved again in a way that suits it, or the error names the cause
 
 import warnings
 from itertools import accumulate
+from operator import gt
 from typing import NamedTuple
 
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint, solve_ivp
 
 from ..models.base import Map, Model, State
-from ..models.parameters import Array, Mask
+from ..models.parameters import Array, Mask, Numbers
 from .derivatives import jacobian
-from .diagnosis import NEARLY_GONE, growth_when_rare, is_crawling, is_random, is_stiff, jumping
-from .evaluation import USE_NUMPY, rates, rule
+from .diagnosis import growth_when_rare, is_crawling, is_random, is_stiff, jumping
+from .evaluation import USE_DRAWS, USE_NUMPY, rates, rule
 from .failures import Discontinuity, NegativeState, SolverError, SolverWarning, Unbounded
+from .scales import NEARLY_GONE, NEGATIVE, UNBOUNDED
 from .schedules import Stretch, in_turn
 
 #: Absolute tolerances, as shares of a variable's usual size. The fine one follows a dip of 140
@@ -29,13 +31,15 @@ from .schedules import Stretch, in_turn
 FINE, COARSE = 1e-60, 1e-12
 RESOLVED = 1e3  # × the absolute tolerance; a smaller value has fewer than three right digits
 REGROWTH = np.log(10)  # an unresolved remnant that would grow tenfold may be on its way back
-NEGATIVE = 1e-6  # of a variable's usual size; less than this below zero is the solver's error
 SEARCH_NEGATIVE = 1e-3  # of a search's box; not even a step that is rejected goes so far below zero
-UNBOUNDED = 1e9  # × the usual size; no fishery comes back from there
 PATIENCE = 2000  # evaluations between diagnoses, which then take a few hundredths of the time
 WORTH_A_RESTART = 20_000  # evaluations still to come; fewer take about a tenth of a second
 SAMPLES = 200  # times at which a solution is checked for having left what can be resolved
-USE_EXPM1 = ". If the equations hold 1 - np.exp(-x), write -np.expm1(-x)"
+USE_EXPM1 = "If the equations hold 1 - np.exp(-x), write -np.expm1(-x)"
+UNDEFINED = (
+    "has equations that are undefined where this start leads",
+    "Look for a division by zero, or a root or logarithm of a negative number",
+)
 
 
 class _Stiff(Exception):
@@ -52,15 +56,12 @@ class Limits(NamedTuple):
     rtol: float
     evaluations: int  # in one stretch
     longest: float = np.inf  # step
-    ceiling: float = np.inf  # above which a variable counts as unbounded
+    ceiling: Numbers = np.inf  # above which a variable counts as unbounded: one, or one for each
 
 
-def usual_sizes(peak: Array) -> Array:
-    """The size of each variable: its largest so far, or if it has been 0, that of the largest."""
-    if peak.all():
-        return peak
-    largest = peak.max(0)
-    return np.where(peak > 0, peak, np.where(largest > 0, largest, 1))
+def usual_sizes(peak: Array, scale: Numbers = 1) -> Array:
+    """The size of each variable: its largest so far, or its scale while that is zero."""
+    return peak if peak.all() else np.where(peak > 0, peak, scale)
 
 
 def without_rounding(y: Array, usual: Array) -> Array:
@@ -77,10 +78,11 @@ class Run:
     A search gives the upper limits of its ``box``, and the run stops once it is clearly negative.
     """
 
-    def __init__(self, first: Array, limits: Limits, box: Array | None = None) -> None:
-        self.state, self.limits, self.box = first, limits, box
-        self.atol = np.full(len(first), FINE * (first.max() or 1))
-        self.peak = first.copy()
+    def __init__(
+        self, first: Array, limits: Limits, box: Array | None = None, scale: Numbers = 1
+    ) -> None:
+        self.state, self.peak, self.limits, self.box = first, first.copy(), limits, box
+        self.scale, self.atol = scale, FINE * usual_sizes(first, scale)
         self.coarse: Mask = np.zeros(len(first), bool)
         self.present: Mask = first > 0  # whether each variable has been above zero
         self.gain = 0.0  # the logarithm of the growth of what is unresolved, since its low point
@@ -88,7 +90,7 @@ class Run:
 
     @property
     def usual(self) -> Array:
-        return usual_sizes(self.peak if self.box is None else np.maximum(self.peak, self.box))
+        return usual_sizes(np.maximum(self.peak, 0 if self.box is None else self.box), self.scale)
 
     def through(self, parts: list[Stretch], t: Array) -> Array:
         """The states at times t. A run that turns negative stays where that is first seen."""
@@ -103,8 +105,8 @@ class Run:
     def _stretch(self, model: Model, t: Array, begin: float) -> Array:
         if (self.state < 0).any():
             return np.repeat(self.state[:, None], len(t), axis=1)
-        before = self.usual
-        y = without_rounding(self.solve(model, t, begin), before)
+        before, y = self.peak, self.solve(model, t, begin)
+        y = without_rounding(y, usual_sizes(before, self.scale))
         if (below := (y < 0).any(0)).any():
             self.state = y[:, below.argmax()].copy()
             y[:, below.argmax() :] = self.state[:, None]
@@ -123,13 +125,13 @@ class Run:
                 y = _iterate(watch, t) if isinstance(model, Map) else _integrate(watch, t)
                 break
             except OverflowError:
-                raise watch.overflowed() from None
+                raise watch.error(SolverError, "has a term that overflows", USE_NUMPY) from None
             except (_Stalled, ArithmeticError) as stall:
                 if watch.exploded() or not self.coarsen(watch.state):
                     raise watch.failure(str(stall)) from None
         if not (finite := np.isfinite(y).all(0)).all():
             watch.now = t[finite.argmin()]
-            raise watch.unbounded() if np.isinf(y).any() else watch.undefined()
+            raise watch.error(SolverError, *UNDEFINED)
         self.peak = np.maximum(self.peak, y.max(1))
         return y
 
@@ -155,7 +157,7 @@ class Run:
             if not lost[:, i].any():
                 self.gain = 0
                 continue
-            growth = growth_when_rare(model, np.maximum(y[:, i], 0), lost[:, i], self.usual)
+            growth = growth_when_rare(model, y[:, i], lost[:, i], self.usual)
             self.gain = max(0, self.gain + growth * span)
             if self.gain > REGROWTH:
                 which = lost[:, i].argmax()
@@ -164,7 +166,9 @@ class Run:
                     f"it cannot be followed, and a remnant would be growing again by t = "
                     f"{t[i] + span:.4g}. When it recovers, and whether it does, may be wrong"
                 )
-                return words + USE_EXPM1 * bool(self.coarse[which])
+                # If rounding is the cause, a far smaller remnant seems to grow at another rate.
+                faint = growth_when_rare(model, y[:, i], lost[:, i], COARSE * self.usual)
+                return words if np.isclose(faint, growth, atol=0) else f"{words}. {USE_EXPM1}"
         return ""
 
 
@@ -174,7 +178,9 @@ class _Watch:
     def __init__(self, run: Run, model: Model, begin: float, length: float) -> None:
         self.run, self.model, self.equations = run, model, rule(model)
         self.name, self.begin, self.length = type(model).__name__, begin, length
-        self.most, self.ceiling = run.limits.evaluations, run.limits.ceiling
+        self.most = run.limits.evaluations
+        self.ceiling = (run.limits.ceiling + np.zeros(len(run.state))).tolist()
+        self.lowest = min(self.ceiling)  # a quicker test, which nearly always settles it
         self.calls, self.now, self.then, self.last = 0, 0.0, 0.0, run.state.tolist()
         self.explicit = True
 
@@ -186,8 +192,8 @@ class _Watch:
             raise self.error(SolverError, "needs too many steps")
         if self.calls % PATIENCE == 0 and not isinstance(self.model, Map):
             self.review()
-        if max(state) > self.ceiling:
-            raise self.unbounded()
+        if max(state) > self.lowest and any(map(gt, state, self.ceiling)):
+            raise self.error(Unbounded, "grows without limit")
         return self.equations(*state) if min(state) > 0 else self.at_zero(y)
 
     @property
@@ -209,7 +215,10 @@ class _Watch:
         pace, self.then = (self.now - self.then) / PATIENCE, self.now
         if self.length - self.now <= pace * WORTH_A_RESTART:
             return
-        if self.explicit and is_stiff(self.model, self.state, pace):
+        # The rounding of large variables leaks into one that is lost, and shortens the steps.
+        if (self.run.tiny(self.state) & (abs(self.state) < self.run.atol))[self.state != 0].any():
+            raise _Stalled
+        if self.explicit and is_stiff(self.model, self.state, pace, self.run.usual):
             self.explicit = False
             raise _Stiff
         if is_crawling(self.model, self.state, pace) and (
@@ -220,44 +229,33 @@ class _Watch:
             raise _Stalled
 
     def exploded(self) -> bool:
-        return bool(self.state.max() > UNBOUNDED * self.run.usual.max())
+        return bool((self.state > UNBOUNDED * self.run.usual).any())
 
     def jump(self) -> int | None:
         return jumping(self.model, self.state, self.run.limits.rtol)
 
     def error(self, kind: type[SolverError], words: str, advice: str = "") -> SolverError:
-        time = self.begin + self.now
-        return kind(f"{self.name} {words}, at t = {time:.4g}{advice}").at(time)
-
-    def unbounded(self) -> SolverError:
-        return self.error(Unbounded, "grows without limit")
-
-    def overflowed(self) -> SolverError:
-        """A steep switch can overflow too, at a state that is not large."""
+        """An error at the present time. In a state that has exploded, that is the cause."""
         if self.exploded():
-            return self.unbounded()
-        return self.error(SolverError, "has a term that overflows", f". {USE_NUMPY}")
-
-    def undefined(self) -> SolverError:
-        return self.error(SolverError, "has equations that are undefined where this start leads")
+            kind, words, advice = Unbounded, "grows without limit", ""
+        time = self.begin + self.now
+        return kind(f"{self.name} {words}, at t = {time:.4g}{advice and '. '}{advice}").at(time)
 
     def failure(self, reason: str) -> SolverError:
         """The error that best explains why the solver stopped where it did."""
-        if self.exploded():
-            return self.unbounded()
+        if not np.isfinite(rates(self.model, self.state)).all():
+            return self.error(SolverError, *UNDEFINED)
         if is_random(self.model, self.state):
-            advice = ". Draw the random values beforehand, and give them to simulate as a schedule"
-            return self.error(SolverError, "gives different rates for the same state", advice)
+            return self.error(SolverError, "gives different rates for the same state", USE_DRAWS)
         if (index := self.jump()) is None:
-            return self.error(SolverError, "could not be solved", f": {reason}")
+            return self.error(SolverError, "could not be solved", reason)
         name, value = [*self.model.state][index], self.state[index]
         if value < NEARLY_GONE * self.run.usual[index]:
             return self.error(SolverError, f"loses {name} = {value:.2g} in rounding", USE_EXPM1)
         return self.error(
             Discontinuity,
             f"is caught at {name} = {value:.6g}, where its equations jump",
-            ". Spread the switch over a narrow range, as np.clip((x - threshold) / width, 0, 1) "
-            "does",
+            "Spread the switch over a narrow range, as np.clip((x - threshold) / width, 0, 1) does",
         )
 
 

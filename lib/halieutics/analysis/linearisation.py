@@ -5,28 +5,27 @@ Strogatz, Nonlinear Dynamics and Chaos. A flow's rates have units, so no fixed m
 small one from zero. We disturb the state and the parameters, and see how far each rate moves.
 """
 
-from contextlib import suppress
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
-from ..models.base import Map, Model, State
-from ..models.parameters import Array, ComplexArray, Mask, ParameterError
+from ..models.base import Map, Model, State, disturbed, in_order
+from ..models.parameters import Array, ComplexArray, Mask
 from .derivatives import jacobian
+from .evaluation import advance
 
 #: A growth rate counts as zero if a relative change this small in the state and the parameters
 #: could cancel it. Linearisation then decides nothing, in whatever unit time is measured.
 BORDERLINE = 1e-9
 EIGENVALUE_ROUNDING = 1e-14  # of the largest eigenvalue: some dozens of rounding errors
-#: Each number is disturbed by 1 to 4 times the doubt, in steps of the golden ratio. No two shares
-#: are then alike, so two changes cannot cancel.
-SHARE_SPREAD, SHARE_STEP = 3, 0.618
 
 
 def eigenvalues(model: Model, state: State) -> ComplexArray:
-    """The Jacobian's eigenvalues along the last axis, or NaN where the state is NaN."""
-    matrix = jacobian(model, state)
+    """The Jacobian's eigenvalues, as a complex array (…, eigenvalue), NaN where the state is."""
+    return _spectrum(jacobian(model, state), in_order(model, state))
+
+
+def _spectrum(matrix: Array, state: State) -> ComplexArray:
     known = np.isfinite(matrix).all((-2, -1)) & np.isfinite(sum(state))
     found = np.full(matrix.shape[:-1], np.nan, complex)
     if matrix.ndim > 2 and len(state) == 2:  # many times quicker than LAPACK on a large grid
@@ -39,7 +38,10 @@ def eigenvalues(model: Model, state: State) -> ComplexArray:
 
 
 def spectral_radius(model: Model, state: State) -> Array:
-    """The largest modulus of an eigenvalue. A map's equilibrium is stable if it is below 1."""
+    """The largest modulus of an eigenvalue: a number, or an array for arrays of states or models.
+
+    A map's equilibrium is stable if it is below 1.
+    """
     radius: Array = np.abs(eigenvalues(model, state)).max(-1)
     return radius
 
@@ -49,22 +51,30 @@ def _signs(model: Model, state: State, values: ComplexArray, doubt: float) -> Ar
     if isinstance(model, Map):
         growth = abs(values) - 1
         return np.where(abs(growth) > doubt, np.sign(growth), 0)
-    growth, moved = values.real, eigenvalues(*_disturbed(model, state, doubt)).real
-    margin = abs(moved - growth) + EIGENVALUE_ROUNDING * abs(values).max(-1, keepdims=True)
-    return np.where(abs(growth) > margin, np.sign(growth), 0)
+    near, growth = disturbed(model, in_order(model, state), doubt), values.real
+    clear = abs(growth) - EIGENVALUE_ROUNDING * abs(values).max(-1, keepdims=True)
+    margin = abs(eigenvalues(*near).real - growth)
+    if (clear <= margin).any():
+        margin = np.fmin(margin, 2 * abs(_balanced(*near).real - growth))
+    return np.where(clear > margin, np.sign(growth), 0)
 
 
-def _disturbed(model: Model, state: State, doubt: float) -> tuple[Model, State]:
-    """The model and the state, each number a little smaller. Whole parameters are exact."""
-    shares = (1 - doubt * (1 + SHARE_SPREAD * (SHARE_STEP * i % 1)) for i in count())
-    numbers = {name: x * next(shares) ** (x % 1 != 0) for name, x in model.numbers().items()}
-    with suppress(ParameterError):  # a parameter is at the edge of its range
-        model = model.but(**numbers)
-    return model, [x * next(shares) for x in state]
+def _balanced(model: Model, state: State) -> ComplexArray:
+    """The eigenvalues of a flow's growth per head, which at an equilibrium are the Jacobian's.
+
+    A disturbed state is not at rest, and that alone would swamp a focus that is damped very weakly.
+    """
+    with np.errstate(all="ignore"):
+        pairs = zip(advance(model, state), state, strict=True)
+        heads = np.stack([np.where(x > 0, np.divide(rate, x), 0) for rate, x in pairs], -1)
+    return _spectrum(jacobian(model, state) - heads[..., None] * np.eye(len(state)), state)
 
 
 def is_stable(model: Model, state: State) -> Mask:
-    """Whether every small disturbance of an equilibrium shrinks, by the eigenvalues."""
+    """Whether every small disturbance of an equilibrium shrinks, by the eigenvalues.
+
+    It is one bool, or an array of them for arrays of states or models, and False for NaN.
+    """
     stable: Mask = _signs(model, state, eigenvalues(model, state), BORDERLINE).max(-1) < 0
     return stable
 
@@ -83,10 +93,12 @@ class Equilibrium(NamedTuple):
 
 
 def classify(model: Model, state: State, doubt: float = BORDERLINE) -> Equilibrium:
-    """Name an equilibrium by its eigenvalues. Node and focus are told apart in the plane only.
+    """The ``Equilibrium`` at one state, with its kind named by its eigenvalues.
 
-    ``doubt`` is the relative error that the state may have.
+    Node and focus are told apart in the plane only. ``doubt`` is the relative error that the state
+    may have.
     """
+    state = in_order(model, state)
     values = eigenvalues(model, state)
     signs = _signs(model, state, values, doubt)
     if signs.max() == 0:

@@ -17,10 +17,13 @@ from ..models.parameters import Array, ComplexArray, ParameterError
 from .bifurcations import Bifurcation
 from .derivatives import central_curvature, central_slope, jacobian
 from .evaluation import TINY
+from .scales import scales
 
 STEP = 1e-3  # as a share of each variable; a second difference then errs by about 1e-10
 CANCELS = 1e-7  # of the terms: a smaller sum is lost in the errors of the point and the differences
-NO_TERMS = 1e-8  # for a state of length 1: what differences make of equations that are linear
+NO_TERMS = (
+    1e-8  # in units of each variable's scale: what differences make of equations that are linear
+)
 
 
 def lyapunov_coefficient(point: Bifurcation) -> float:
@@ -29,29 +32,29 @@ def lyapunov_coefficient(point: Bifurcation) -> float:
     It is Kuznetsov's l₁, for an eigenvector of length 1. Its size depends on the units of the
     state, but its sign does not. It passes through zero at a Bautin point.
     """
-    return float(sum(_terms(point)))
+    terms, length = _terms(point)
+    return float(terms.sum() / length**2)
 
 
 def criticality(point: Bifurcation) -> str:
-    """Whether a Hopf point is "supercritical" or "subcritical".
+    """The word "supercritical" or "subcritical", for a Hopf point.
 
     Past a supercritical one, a small stable cycle takes over from the equilibrium. Before a
     subcritical one, an unstable cycle closes in on the equilibrium, and past it the state jumps
     away. A point that is neither, to within rounding, is an error.
     """
-    terms = _terms(point)
-    size = np.linalg.norm(point.state) or 1
-    if not abs(terms.sum()) > CANCELS * abs(terms).sum() + NO_TERMS / size**2:
+    terms, _ = _terms(point)
+    if not abs(terms.sum()) > CANCELS * abs(terms).sum() + NO_TERMS:
         raise ParameterError("this Hopf point is degenerate: its first Lyapunov coefficient is 0")
     return "supercritical" if terms.sum() < 0 else "subcritical"
 
 
-def _terms(point: Bifurcation) -> Array:
-    """The three terms of l₁."""
+def _terms(point: Bifurcation) -> tuple[Array, float]:
+    """The three terms of l₁ in units of each variable's scale, and the length of q in its own."""
     if point.kind != "Hopf":
         raise ParameterError(f"only a Hopf point has a criticality, and this is a {point.kind}")
     x = np.array(point.state, float)
-    unit = np.where(x != 0, abs(x), abs(x).max() or 1)  # each variable is measured by its own size
+    unit = scales(point.model, x)
 
     def slopes(shift: Array) -> Array:
         return np.asarray(jacobian(point.model, x + unit * shift) * unit / unit[:, None])
@@ -62,7 +65,7 @@ def _terms(point: Bifurcation) -> Array:
     mean = np.linalg.solve(A, B @ q.conj())
     double = np.linalg.solve(2j * omega * np.eye(len(x)) - A, B @ q)
     terms = np.array([C @ q, -2 * B @ mean, np.conj(B) @ double]) @ p
-    return np.asarray(terms.real / (2 * omega * np.linalg.norm(unit * q) ** 2))
+    return terms.real / (2 * omega), float(np.linalg.norm(unit * q))
 
 
 def _critical_mode(A: Array) -> tuple[float, ComplexArray, ComplexArray]:

@@ -9,14 +9,13 @@ see Kelley (2003), Solving Nonlinear Equations with Newton's Method.
 import numpy as np
 
 from ..models.base import Model
+from ..models.inheritance import vanishes
 from ..models.parameters import Array, Mask
-from .evaluation import TINY, drift, rates, stacked
+from .evaluation import DIFFERENCE, TINY, change, drift, stacked
+from .scales import NEARLY_GONE
 
 GOLDEN = 0.618033988749895  # no number is further from the simple fractions
-SMALLEST_GUESS = 1e-6  # as a share of the box, since a threshold may lie far below the capacity
-#: A state is at rest if it changes a million times less than states a thousandth away do.
-AT_REST, NEARBY = 1e-6, 1e-3
-DIFFERENCE_STEP = 1e-7  # of a forward difference: about the root of rounding, where it errs least
+AT_REST = 1e-6  # a state is at rest if it changes this much less than states near it do
 SINGULAR = 1e-13  # a direction weaker than this is rounding, and no step is taken along it
 WELL_POSED = 1e10  # a matrix whose inverse has no larger entry has no such direction
 MOST_RISE, MOST_FALL = 4, 0.8  # in one step, a variable changes by a factor of at most 5
@@ -31,22 +30,19 @@ def scatter(limits: Array, count: int) -> Array:
     # A Kronecker sequence: multiples of irrational numbers cover a box more evenly than chance.
     steps = 2 ** (np.arange(1, len(limits) + 1) / (len(limits) + 1))
     shares = (1 / 2 + np.outer(steps, np.arange(1, count + 1) // 2 + 1) * GOLDEN) % 1
-    shares[:, 1::2] = SMALLEST_GUESS ** (shares[:, 1::2] ** 2)
+    shares[:, 1::2] = NEARLY_GONE ** (shares[:, 1::2] ** 2)
     return np.asarray(limits[:, None] * shares)
 
 
 def at_rest(model: Model, state: Array) -> bool:
     """Whether the state changes a million times less than states a thousandth away do."""
-    nearby = state * (1 + NEARBY * np.vstack([np.zeros(len(state)), np.eye(len(state))]))
-    with np.errstate(all="ignore"):
-        here, *around = (abs(drift(model, x, rates(model, x))) for x in nearby)
-    return bool((here <= AT_REST * np.max(around, axis=0)).all())
+    return vanishes(lambda x: change(model, x), state, AT_REST)
 
 
 def newton(model: Model, guesses: Array, limits: Array) -> Array:
     """Where Newton's method leads from each column of guesses, as rows. Zeros stay zero."""
     equations, x, found = stacked(model, guesses), guesses, []
-    shifts = 1 + DIFFERENCE_STEP * np.c_[np.zeros(len(limits)), np.eye(len(limits))]
+    shifts = 1 + DIFFERENCE * np.c_[np.zeros(len(limits)), np.eye(len(limits))]
     with np.errstate(all="ignore"):
         for left in reversed(range(MOST_ITERATIONS)):
             nearby = x[:, None] * shifts[..., None]  # (variable, shift, guess)
@@ -70,7 +66,7 @@ def _steps(x: Array, f: Array) -> tuple[Mask, Array]:
     f holds the drift at each guess, and then with each variable shifted in turn.
     """
     here = f[:, :1]
-    slopes = (f[:, 1:] - here) / DIFFERENCE_STEP - np.eye(len(x))[..., None] * here  # per head
+    slopes = (f[:, 1:] - here) / DIFFERENCE - np.eye(len(x))[..., None] * here  # per head
     weight = np.where(x > 0, 1 / (abs(slopes).max(1) + TINY), 0)
     slopes, residual = (slopes * weight[:, None]).transpose(2, 0, 1), (f[:, 0] * weight).T
     sound = np.asarray(np.isfinite(slopes).all((1, 2)) & np.isfinite(residual).all(1))

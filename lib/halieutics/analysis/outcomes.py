@@ -45,11 +45,12 @@ COUNTS = "no equilibrium is stable", "one equilibrium is stable", "several equil
 
 
 def regime(model: Model) -> np.str_ | NDArray[np.str_]:
-    """Which variables are positive at each stable equilibrium, for one model or an array of them.
+    """A code for which variables are positive at each stable equilibrium.
 
-    "01 10" means two stable equilibria, one without the first variable and one without the second.
-    "" means that none is stable. ``model.outcomes`` has words for each. It needs closed forms
-    that hold for the model's equations.
+    It is one string, or an array of them with the shape of an array of models. "01 10" means two
+    stable equilibria, one without the first variable and one without the second. "" means that none
+    is stable. ``model.outcomes`` has words for each. It needs closed forms that hold for the
+    model's equations.
     """
     size = len(model.state)
     codes = [
@@ -91,6 +92,7 @@ def _motion(model: Model, found: Attractor) -> str:
 def quick_outcome(model: Model, within: State | None = None) -> str:
     """What the equilibria alone prove, in words. It is quick enough for a slider.
 
+    >>> from halieutics.analysis import quick_outcome
     >>> from halieutics.models import Grouper
     >>> quick_outcome(Grouper(f=4))
     'no steady population is stable'
@@ -108,6 +110,7 @@ def quick_outcome(model: Model, within: State | None = None) -> str:
 def outcome(model: Model, within: State | None = None) -> str:
     """The long-run behaviour of one model, in words, from a search for its ``attractors``.
 
+    >>> from halieutics.analysis import outcome
     >>> from halieutics.models import COMPETITION_MODELS
     >>> outcome(COMPETITION_MODELS[1])
     'the octopus wins from every start'

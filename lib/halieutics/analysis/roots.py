@@ -10,14 +10,15 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..models.base import Complete, Model, State
+from ..models.base import Complete, Model, State, in_order
 from ..models.inheritance import members, outdated, satisfies, stale
 from ..models.parameters import Array, NoClosedForm, Parameter, ParameterError
-from .clocks import describe_clock
+from .clocks import TRIALS, describe_clock
 from .diagnosis import held_at_jump, is_random, overflows
-from .evaluation import USE_NUMPY, drift, require_single
+from .evaluation import USE_DRAWS, USE_NUMPY, drift, require_single
 from .linearisation import Equilibrium, classify
 from .newton import at_rest, newton, scatter
+from .scales import scales
 
 __all__ = [
     "SearchWarning",
@@ -49,7 +50,6 @@ SAME = 1e-9  # two roots that differ by this share are one
 TWINS = 1e-3  # so are two this near with rest between them, as rounding blurs a multiple root
 ROOT_ERROR = 1e-7  # as a share of the state, since a double root has only half the digits
 FLAT = 1e-12  # of the largest eigenvalue: a smaller one may point along a line of equilibria
-TRIALS = 16  # states in the box, at which a model is tried for randomness and overflow
 CROWD = 8  # more borderline equilibria than this are taken for a line of them
 
 
@@ -73,7 +73,7 @@ def _refuse_chance(model: Model, limits: Array) -> None:
     if random:
         raise ParameterError(
             f"{type(model).__name__} gives different answers for the same state, so it cannot be "
-            "searched. Draw the random values beforehand, and give them to simulate as a schedule."
+            f"searched. {USE_DRAWS}."
         )
 
 
@@ -105,7 +105,7 @@ def box(model: Model, within: State | None) -> Array:
     require_single(model, "a search")
     name, names = type(model).__name__, ", ".join(model.state)
     if within is not None:
-        LIMIT.check("each value", within)
+        LIMIT.check("each value", within := in_order(model, within))
         if np.size(within) != len(model.state) or np.ndim(within) > 1:
             raise ParameterError(f"within needs one upper limit for each of {names}")
         return np.array(within, float, ndmin=1)
@@ -116,7 +116,7 @@ def box(model: Model, within: State | None) -> Array:
             f"{name} has no closed-form equilibria for its equations, so say where to search: "
             f"give within, an upper limit for each of {names}"
         ) from None
-    return np.where(reach > 0, reach, reach.max() or 1)
+    return scales(model, reach)
 
 
 def _reach(model: Model) -> Array:
@@ -234,13 +234,14 @@ def _flat(model: Model, point: Equilibrium) -> bool:
 
 
 def equilibria(model: Model, within: State | None = None) -> list[Equilibrium]:
-    """The isolated, non-negative equilibria of one model.
+    """A list with an ``Equilibrium`` for each isolated, non-negative one of a single model.
 
     Closed forms give every one. Without them, ``within`` gives an upper limit for each variable,
     and that box is searched; a complete model is searched around its aggregate, and needs none.
     A search can miss an equilibrium. It warns if it finds none, or some that are not isolated,
     if it stops while new ones are still appearing, or if a jump can hold a flow still.
 
+    >>> from halieutics.analysis import equilibria
     >>> from halieutics.models import ZONES_FIGURES
     >>> [(point.state, point.kind) for point in equilibria(ZONES_FIGURES[4])]
     [((0.0, 0.0), 'saddle'), ((1.0, 0.0), 'saddle'), ((0.5, 0.25), 'stable focus')]

@@ -1,6 +1,8 @@
 """Parameters that change with time: a schedule cuts a run into stretches, each with one model."""
 
+import warnings
 from collections.abc import Callable, Mapping
+from itertools import pairwise
 from numbers import Real
 from typing import NamedTuple, TypeAlias
 
@@ -8,6 +10,7 @@ import numpy as np
 
 from ..models.base import Map, Model
 from ..models.parameters import Array, ParameterError, Value
+from .failures import SolverWarning
 
 #: For each time, the parameters that change then, and their new values.
 Schedule: TypeAlias = Mapping[float, Mapping[str, Value]]
@@ -25,16 +28,22 @@ class Stretch(NamedTuple):
 def stretches(model: Model, schedule: Schedule, horizon: float) -> list[Stretch]:
     """The stretches from time 0 to the horizon, in order. A change lasts until it is changed."""
     _check(model, schedule)
-    found, begin = [], 0.0
-    for time in sorted(time for time in schedule if time < horizon):
-        if time > 0:
-            found.append(Stretch(model, begin, float(time)))
+    changes = {0.0: model}
+    for time in sorted(schedule):
         try:
-            model, begin = _changed(model, schedule[time]), float(time)
+            changes[float(time)] = model = _changed(model, schedule[time])
         except ValueError as error:  # NumPy's too, for arrays that do not fit
             kind = type(error) if isinstance(error, ParameterError) else ParameterError
             raise kind(f"in the schedule at t = {time:g}, {error}") from None
-    return [*found, Stretch(model, begin, horizon)]
+    if schedule and min(schedule) >= horizon:
+        warnings.warn(
+            f"none of the schedule applies: it begins at t = {min(schedule):g}, and the run ends "
+            f"at {horizon:g}. Its times count from 0 at the start, and are not calendar years",
+            SolverWarning,
+            stacklevel=4,
+        )
+    times = [0.0, *(time for time in changes if 0 < time < horizon), horizon]
+    return [Stretch(changes[begin], begin, end) for begin, end in pairwise(times)]
 
 
 def _changed(model: Model, changes: Mapping[str, Value]) -> Model:

@@ -17,7 +17,7 @@ import numpy as np
 from ..models.base import Map, Model
 from ..models.parameters import Array
 from .derivatives import jacobian
-from .evaluation import drift, rates
+from .evaluation import change, drift, rates
 
 #: The states of a run, from its start, its length and, for a flow, the number of samples.
 Run = Callable[[Array, float, int], Array]
@@ -102,7 +102,7 @@ def _linearised(
     eye = np.eye(len(x))
     end, monodromy = _turn(run, x, period, size, NUDGE)
     gap = (end - x) / size
-    speed, speed_at_end = (drift(model, z, rates(model, z)) / size for z in (x, end))
+    speed, speed_at_end = (change(model, z) / size for z in (x, end))
     # The last term comes of dividing the gap by the speed, so as not to settle on an equilibrium.
     slopes = drift(model, eye, jacobian(model, x)) * size / size[:, None]
     matrix = monodromy - eye - np.outer(gap, speed @ slopes) / (speed @ speed)

@@ -5,25 +5,38 @@ from typing import TypeVar
 
 import sympy
 
-from ..models.base import Model, State
+from ..models.base import Model, State, in_order
 from ..models.parameters import ParameterError, Value
 from .evaluation import REFUSALS
 from .tracing import trace
+
+__all__ = [
+    "equations",
+    "formula",
+    "linearised",
+    "proved",
+    "same",
+    "symbol",
+    "symbolic",
+    "variables",
+]
 
 M = TypeVar("M", bound=Model)
 _FUNCTIONS = {"sqrt": sympy.sqrt, "exp": sympy.exp, "log": sympy.log}
 
 
 def symbol(name: str) -> Value:
-    """The one symbol that stands for a name. Every symbol here is positive."""
+    """The one SymPy symbol that stands for a name. Every symbol here is positive."""
     return sympy.Symbol(name, positive=True)
 
 
 def formula(text: str, /, **definitions: Value) -> Value:
-    """Read a formula as a paper prints it. A name is a symbol unless it is defined here.
+    """The SymPy expression for a formula as a paper prints it, or a tuple if it has commas.
 
-    The text is evaluated as Python, so it must be your own.
+    A name is a symbol unless it is defined here. The text is evaluated as Python, so it must be
+    your own.
 
+    >>> from halieutics.analysis.symbolic import formula
     >>> formula("r*(1 - x/K), E", x=0)
     (r, E)
     """
@@ -33,22 +46,22 @@ def formula(text: str, /, **definitions: Value) -> Value:
 
 
 def symbolic(kind: type[M], /, **fixed: Value) -> M:
-    """A model with a symbol for each parameter that is not fixed here."""
+    """A model of this class, with a symbol for each parameter that is not fixed here."""
     exact = {name: sympy.Integer(x) if type(x) is int else x for name, x in fixed.items()}
     return kind(**{name: symbol(name) for name in kind.parameters()} | exact)
 
 
 def variables(model: Model) -> list[Value]:
-    """The symbols of a model's state."""
+    """A list with the symbol of each variable of a model's state, in order."""
     return [symbol(name) for name in model.state]
 
 
 def equations(model: Model, state: State | None = None) -> Value:
-    """A model's equations as a column of expressions, in its own symbols or in those given.
+    """A model's equations as a SymPy matrix of one column, in its own symbols or those given.
 
     They may use NumPy's functions, ``abs``, ``max``, ``min`` and ``if``, but not the math module.
     """
-    state = variables(model) if state is None else state
+    state = variables(model) if state is None else in_order(model, state)
     try:
         return sympy.Matrix(trace(model, state, {}))
     except REFUSALS as error:
@@ -59,7 +72,7 @@ def equations(model: Model, state: State | None = None) -> Value:
 
 
 def linearised(model: Model, *state: Value) -> Value:
-    """The symbolic Jacobian: in general, or at a state."""
+    """The Jacobian as a square SymPy matrix: in general, or at a state."""
     matrix = equations(model).jacobian(variables(model))
     return matrix.subs(dict(zip(variables(model), state, strict=False)), simultaneous=True)
 
@@ -70,6 +83,7 @@ def same(left: Value, right: Value) -> bool:
     True is a proof. So is False for rational functions; with roots or exponentials it means only
     that SymPy found no proof.
 
+    >>> from halieutics.analysis.symbolic import formula, same
     >>> same(formula("(a + b)**2"), formula("a**2 + 2*a*b + b**2")), same(formula("a"), 1)
     (True, False)
     """
@@ -80,6 +94,7 @@ def same(left: Value, right: Value) -> bool:
 def proved(answer: Value) -> bool:
     """SymPy's answer to a question such as ``x.is_positive``, as a bool. "Unknown" is an error.
 
+    >>> from halieutics.analysis.symbolic import formula, proved
     >>> proved(formula("a + b").is_positive), proved(formula("a") < 0)
     (True, False)
     >>> proved(formula("a - b").is_positive)

@@ -13,20 +13,23 @@ from typing import NamedTuple
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from ..models.base import Complete, Map, Model, State
-from ..models.parameters import LARGEST, Array, Mask, Parameter, ParameterError
+from ..models.base import Complete, Map, Model, State, in_order
+from ..models.inheritance import select
+from ..models.parameters import LARGEST, Array, Mask, Numbers, Parameter, ParameterError
 from .clocks import longest_step, warn_of_sudden_changes
-from .ensembles import follow_many, select
+from .ensembles import follow_many
 from .evaluation import require_model
 from .failures import NegativeState as NegativeState
 from .failures import SolverError as SolverError
 from .failures import SolverWarning
 from .failures import Unbounded as Unbounded
-from .integration import UNBOUNDED, Limits, Run
+from .integration import FINE, Limits, Run, without_rounding
+from .scales import UNBOUNDED, scales
 from .schedules import Schedule, common_shape, stretches
 
 HORIZON = Parameter("time to simulate", 1e-6, 1e5)
 START = Parameter("starting value", 0, LARGEST)
+TOLERANCE = Parameter("relative error of a step", 1e-15, 1)  # a float has no finer one
 MOST_VALUES = 200_000_000  # 1.6 GB of floats
 MOST_EVALUATIONS = 2_000_000  # some ten seconds for one run
 SEARCH_RUNS = 5  # so many runs of a search share that allowance, since it makes dozens
@@ -37,7 +40,6 @@ SHORT_OF = 0.999  # of the time of a fault; a drawing of a run up to there seems
 RETRIES = 6  # a shorter run has closer samples, and so times the fault better
 DELAY_POINTS = 2001
 MOST_DELAYS = 10_000  # in a horizon, since each takes a call of the solver
-DELAY_ATOL = 1e-30  # the troughs of a delayed stock are deep, so the error is relative
 LASTING = 0.99  # the last swing, as a share of the largest; any less is a swing that fades
 FLAT = 1e-6  # of a variable's size; a smaller swing may be the solver's error
 
@@ -50,7 +52,7 @@ class Trajectory(NamedTuple):
 
     @property
     def end(self) -> Array:
-        """The last state."""
+        """The last state, shaped (variable, …)."""
         return self.y[..., -1]
 
 
@@ -63,19 +65,22 @@ def simulate(
     *,
     schedule: Schedule | None = None,
 ) -> Trajectory:
-    """Follow a model from a start: a flow at evenly spaced times, a map at every step.
+    """The ``Trajectory`` from a start: a flow at evenly spaced times, a map at every step.
 
-    Arrays in the start or the parameters are broadcast and solved together, which is fast. If
-    the model is stiff, or has an ``if`` where ``np.where`` would do, they are solved one by one.
+    Its states have the shape (variable, …, time), with … for any arrays. The start has a value for
+    each variable, in order, or by name in a dict or a pandas Series. Arrays in the start or the
+    parameters are broadcast and solved together, which is fast. If the model is stiff, or has an
+    ``if`` where ``np.where`` would do, they are solved one by one.
 
     A ``schedule`` such as ``{20: {"F": 0}, 25: {"F": 0.2}}`` gives parameters new values from
     each time on. The solver restarts at each change. For a map, a change at t governs the step
-    from t to t + 1. The values may be arrays. Times count from 0 at the start, and those past
-    the horizon are ignored.
+    from t to t + 1. The values may be arrays. Times count from 0 at the start. Those past the
+    horizon are only checked, and there is a warning if that leaves none.
 
     A ``SolverError`` tells of a run that turns negative, grows without limit or is caught at a jump
     in the equations.
 
+    >>> from halieutics.analysis import simulate
     >>> from halieutics.models import Logistic
     >>> simulate(Logistic(r=1, k=10), [1], 50).end.round(6).tolist()
     [10.0]
@@ -83,7 +88,7 @@ def simulate(
     [5.0]
     """
     t, y = unchecked(model, start, horizon, points, rtol, schedule)
-    _refuse_negative(model, t, y)
+    _refuse_negative([*model.state], "at" if isinstance(model, Map) else "by", t, y)
     _refuse_infinite(model, t, y)
     return Trajectory(t, y)
 
@@ -95,10 +100,10 @@ def unchecked(
     points: int,
     rtol: float,
     schedule: Schedule | None = None,
-    ceiling: float = np.inf,
+    ceiling: Numbers = np.inf,
 ) -> Trajectory:
     """As ``simulate``, but runs that turn negative or pass the ceiling are left in the result."""
-    _check(model, start, horizon)
+    start = _checked(model, start, horizon, rtol)
     discrete = isinstance(model, Map)
     end, times = (round(horizon), round(horizon) + 1) if discrete else (horizon, points)
     parts = stretches(model, {} if schedule is None else schedule, end)
@@ -113,27 +118,32 @@ def unchecked(
     with np.errstate(all="ignore"):  # an overflow is reported by name
         warn_of_sudden_changes(*one, end)
         limits = Limits(rtol, MOST_EVALUATIONS, longest_step(*one, end), ceiling)
-        y = follow_many(parts, first, t, limits) if shape else Run(first, limits).through(parts, t)
-    return Trajectory(t, y)
+        if shape:
+            return Trajectory(t, follow_many(parts, first, t, limits))
+        return Trajectory(t, Run(first, limits, scale=scales(*one)).through(parts, t))
 
 
-def _check(model: Model, start: State | Array, horizon: float) -> None:
+def _checked(model: Model, start: State | Array, horizon: float, rtol: float) -> State:
     require_model(model)
     HORIZON.check("horizon", horizon)
+    if not isinstance(model, Map):
+        TOLERANCE.check("rtol", rtol)
+    start = in_order(model, start)
     if not hasattr(start, "__len__") or len(start) != len(model.state):
         raise ParameterError(f"the start needs a value for each of {', '.join(model.state)}")
     for name, value in zip(model.state, start, strict=True):
         START.check(name, value)
+    return start
 
 
-def _refuse_negative(model: Model, t: Array, y: Array) -> None:
+def _refuse_negative(names: list[str], at: str, t: Array, y: Array) -> None:
     below = (y < 0).reshape(len(y), -1, len(t))
     if not below.any():
         return
     when = below.any((0, 1)).argmax()
-    name = [*model.state][below[..., when].any(1).argmax()]
+    name = names[below[..., when].any(1).argmax()]
     raise NegativeState(
-        f"{name} turns negative {'at' if isinstance(model, Map) else 'by'} t = {t[when]:.5g}"
+        f"{name} turns negative {at} t = {t[when]:.5g}"
         f"{_how_many(below.max((0, 2)))}. If a fixed catch is the cause, limit it, "
         "as np.minimum(quota, most_rate * stock) does"
     ).at(t[when])
@@ -161,22 +171,17 @@ def _how_many(runs: Mask) -> str:
 def simulate_while_possible(
     model: Model, start: State, horizon: float, points: int = 400
 ) -> Trajectory:
-    """As ``simulate``, for a drawing: a run that fails ends just before, with a warning."""
-    try:
-        return simulate(model, start, horizon, points)
-    except SolverError as error:
-        words = f"a run is cut short: {error}"
-        warnings.warn(words, SolverWarning, stacklevel=2)
-        time = error.time
-    for _ in range(RETRIES):
-        horizon = time - 1 if isinstance(model, Map) else SHORT_OF * time
-        if horizon < HORIZON.low:
-            break
+    """A ``Trajectory`` as from ``simulate``. One that fails ends just before, with a warning."""
+    for retry in range(RETRIES + 1):
         try:
             return simulate(model, start, horizon, points)
         except SolverError as error:
-            time = error.time
-    return Trajectory(np.zeros(2), np.transpose(np.array([start, start], float)))
+            if not retry:
+                warnings.warn(f"a run is cut short: {error}", SolverWarning, stacklevel=2)
+            horizon = error.time - 1 if isinstance(model, Map) else SHORT_OF * error.time
+        if horizon < HORIZON.low:
+            break
+    return Trajectory(np.zeros(2), np.transpose(np.array([in_order(model, start)] * 2, float)))
 
 
 def course(model: Model, first: Array, t: Array, rtol: float, size: Array | None = None) -> Array:
@@ -185,10 +190,11 @@ def course(model: Model, first: Array, t: Array, rtol: float, size: Array | None
     A search gives the usual ``size`` of each variable. It then stops sooner at a run that is
     ``Unbounded``, negative or hard to follow.
     """
-    limits = Limits(rtol, MOST_EVALUATIONS)
-    if size is not None:
-        limits = Limits(rtol, MOST_EVALUATIONS // SEARCH_RUNS, ceiling=UNBOUNDED * size.max())
-    run = Run(first, limits, size)
+    if size is None:
+        run = Run(first, Limits(rtol, MOST_EVALUATIONS), scale=scales(model, first))
+    else:
+        limits = Limits(rtol, MOST_EVALUATIONS // SEARCH_RUNS, ceiling=UNBOUNDED * size)
+        run = Run(first, limits, size, size)
     y = run.solve(model, t)
     if run.coarse.any() and (doubt := run.regrowth(model, t, y)):
         raise SolverError(doubt)
@@ -197,7 +203,8 @@ def course(model: Model, first: Array, t: Array, rtol: float, size: Array | None
 
 def tolerances(model: Model, first: Array, horizon: float, rtol: float) -> tuple[float, float]:
     """The absolute tolerance and the longest step with which another solver should finish a run."""
-    run = Run(first, Limits(rtol, MOST_EVALUATIONS, longest_step(model, first, horizon)))
+    limits = Limits(rtol, MOST_EVALUATIONS, longest_step(model, first, horizon))
+    run = Run(first, limits, scale=scales(model, first))
     with np.errstate(all="ignore"), suppress(SolverError):
         run.solve(model, np.array([0.0, horizon]))
     return float(run.atol.max()), run.limits.longest
@@ -206,16 +213,21 @@ def tolerances(model: Model, first: Array, horizon: float, rtol: float) -> tuple
 def simulate_totals(
     model: Complete, start: State, horizon: float, points: int = 400, rtol: float = AGGREGATION_RTOL
 ) -> Trajectory:
-    """Follow a complete model from its fast equilibrium, and return its slow variables.
+    """The ``Trajectory`` of a complete model's slow variables, shaped (variable, …, time).
 
+    The start is in the slow variables too, and is spread out to the fast equilibrium.
     Keep ``rtol`` well below ε, or the solver may not notice that the model is stiff.
     """
-    t, y = simulate(model, model.spread(*start), horizon, points, rtol)
+    totals = in_order(model.aggregated(), start) if hasattr(start, "keys") else start
+    t, y = simulate(model, model.spread(*totals), horizon, points, rtol)
     return Trajectory(t, np.array(model.totals(*y)))
 
 
 def aggregation_error(model: Complete, start: State, horizon: float) -> float:
-    """The largest gap, in any slow variable, between a complete model and its aggregate."""
+    """The largest gap between a complete model and its aggregate, as one number.
+
+    It is taken over all times and all slow variables, each in its own unit.
+    """
     both = start, horizon, AGGREGATION_POINTS, AGGREGATION_RTOL
     gap = simulate_totals(model, *both).y - simulate(model.aggregated(), *both).y
     return float(abs(gap).max())
@@ -224,12 +236,17 @@ def aggregation_error(model: Complete, start: State, horizon: float) -> float:
 def simulate_delay(
     rhs: Callable[[Array, Array], Array], delay: float, history: float, horizon: float
 ) -> Trajectory:
-    """Solve x′ = rhs(x now, x a delay ago) from a constant history, one delay at a time."""
+    """The ``Trajectory`` of x′ = rhs(x now, x a delay ago), shaped (1, time).
+
+    Before time 0, x is the constant ``history``. A ``NegativeState`` tells of a stock that turns
+    negative.
+    """
+    START.check("history", history)
     HORIZON.check("horizon", horizon)
     least = Parameter("at least a ten-thousandth of the horizon", horizon / MOST_DELAYS, LARGEST)
     least.check("delay", delay)
     t = np.linspace(0, horizon, DELAY_POINTS)
-    y = np.empty((1, t.size))
+    y = np.zeros((1, t.size))
     past: Callable[..., Array] = lambda _: np.array([history], float)  # noqa: E731
     begins = np.arange(0, horizon, delay)
     for begin, inside in zip(
@@ -237,7 +254,8 @@ def simulate_delay(
     ):
         past = _one_delay(rhs, past, begin, delay)
         if inside.size:
-            y[:, inside] = past(t[inside])
+            y[:, inside] = without_rounding(past(t[inside]), y.max(1, initial=history))
+            _refuse_negative(["the stock"], "by", t[inside], y[:, inside])
     return Trajectory(t, y)
 
 
@@ -252,7 +270,7 @@ def _one_delay(
         "DOP853",
         dense_output=True,
         rtol=RTOL,
-        atol=DELAY_ATOL,
+        atol=FINE * (abs(past(begin)).max() or 1),  # the troughs of a delayed stock are deep
     )
     if not found.success:
         raise SolverError(f"the delay equation could not be solved: {found.message}")
@@ -269,7 +287,12 @@ class Oscillation(NamedTuple):
 
 
 def oscillation(trajectory: Trajectory, variable: int = 0) -> Oscillation:
-    """Measure the second half of a finely sampled trajectory."""
+    """The ``Oscillation`` of one variable, in the second half of one finely sampled run."""
+    if np.ndim(trajectory.y) != 2:
+        raise ParameterError(
+            f"oscillation measures one run, and these have the shape {np.shape(trajectory.y)[1:-1]}"
+            ". Give it each in turn, as in Trajectory(run.t, run.y[:, 0])"
+        )
     half = len(trajectory.t) // 2
     t, x = trajectory.t[half:], trajectory.y[variable, half:]
     height = x - (x.min() + x.max()) / 2

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 
 from ..analysis import Trajectory, advance, equilibria, simulate_while_possible
 from ..analysis.evaluation import drift
-from ..models.base import Map, Model, State
+from ..models.base import Map, Model, State, in_order
 from ..models.parameters import Array, ArrayLike, ParameterError
 from .style import COLOURS, GREY, INK, PALETTE, dot, label, tex
 
@@ -48,7 +48,7 @@ def phase_plane(
     """
     if len(model.state) != 2:
         raise ParameterError(f"a phase plane needs two variables, not {', '.join(model.state)}")
-    (x0, y0), (x1, y1) = lower, limits
+    (x0, y0), (x1, y1) = in_order(model, lower), in_order(model, limits)
     names = [label(*item) for item in model.state.items()]
     ax.set(xlim=(x0, x1), ylim=(y0, y1), xlabel=names[0], ylabel=names[1])
 

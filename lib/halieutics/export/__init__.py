@@ -8,9 +8,11 @@ import numpy as np
 
 from .. import __version__
 from ..analysis import Discontinuity, SolverError, simulate
-from ..models.base import Model, State
+from ..models.base import Model, State, in_order
 from ..models.parameters import ParameterError
 from . import listing, printers, writers
+
+__all__ = ["script"]
 
 LANGUAGES = {
     "xpp": (printers.Xpp, writers.xpp),
@@ -30,12 +32,13 @@ def script(
     note: str = "",
     names: Mapping[str, str] | None = None,
 ) -> str:
-    """A script in ``"r"``, ``"matlab"`` or ``"xpp"`` that follows a model from a start.
+    """The text of a script in ``"r"``, ``"matlab"`` or ``"xpp"`` that follows a model from a start.
 
     It writes a row for each time up to the horizon: t, then the state in the model's order. The
     title, citation and note head it as comments, and ``names`` gives parameters other names.
     Raises ParameterError for bad input, and for a model that cannot be printed.
 
+    >>> from halieutics.export import script
     >>> from halieutics.models import Logistic
     >>> print(script(Logistic(r=1, k=10), "xpp", [1], 50))  # doctest: +ELLIPSIS
     # Logistic
@@ -47,6 +50,7 @@ def script(
     """
     if to not in LANGUAGES:
         raise ParameterError(f"unknown language {to!r}; choose from {', '.join(LANGUAGES)}")
+    start = in_order(model, start)
     if model.shape or any(map(np.ndim, start)):
         raise ParameterError("a script takes one value for each parameter and start, not an array")
     kind, printer, write = type(model).__name__, *LANGUAGES[to]

@@ -64,6 +64,8 @@ def r(found: Listing, show: Printer, course: Course, head: list[str]) -> list[st
         f"      {'next_' if course.discrete else 'd'}{show(x.symbol)} = {show(formula)}"
         for x, formula in zip(found.state, found.equations, strict=True)
     ]
+    # deSolve pairs the results with the start by position, and a reader may reorder the start.
+    names = ", ".join(f'"{show(x.symbol)}"' for x in found.state)
     function, horizon = "next_year" if course.discrete else "rates", number(course.horizon)
     times = f"seq(0, {horizon}, length.out = {course.intervals + 1})"
     # With short steps, lsoda follows a dying population until it underflows, and then fails.
@@ -89,7 +91,7 @@ def r(found: Listing, show: Printer, course: Course, head: list[str]) -> list[st
         "",
         f"times <- {times}",
         *show.comment(TOLERANCE) * (not course.discrete),
-        f"out <- ode(start, times, {function}, parameters,",
+        f"out <- ode(start[c({names})], times, {function}, parameters,",
         f"           {options})",
         "write.table(out, row.names = FALSE, col.names = FALSE)",
     ]

@@ -1,13 +1,16 @@
 """What every model has: validated parameters, a named state, equations and equilibria."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import Field, dataclass, fields, replace
 from functools import cache
+from itertools import count
 from operator import attrgetter
-from typing import ClassVar, Self, TypeAlias
+from typing import Any, ClassVar, Self, TypeAlias, cast
 
 import numpy as np
 
+from . import defaults
 from .algebra import DOUBLE_ROOT
 from .inheritance import check_equilibria
 from .parameters import (
@@ -23,11 +26,15 @@ from .parameters import (
 
 #: One value for each state variable, in the order of ``Model.state``.
 State: TypeAlias = Sequence[Value] | Array
-NEGLIGIBLE = 1e-12  # of a state's largest variable: what rounding leaves of one that is zero
+NEGLIGIBLE = 1e-14  # a change of this share in the parameters is rounding
+#: Each number is disturbed by 1 to 4 times the doubt, in steps of the golden ratio. No two shares
+#: are then alike, so two changes cannot cancel.
+SHARE_SPREAD, SHARE_STEP = 3, 0.618
 
 
 @cache
 def _declared(kind: type) -> dict[str, Parameter]:
+    defaults.finish(kind)
     if any(isinstance(x, Field) for x in vars(kind).values()):
         raise ParameterError(f"class {kind.__name__} needs @dataclass(frozen=True)")
     return {f.name: f.metadata["parameter"] for f in fields(kind) if "parameter" in f.metadata}
@@ -43,13 +50,24 @@ class Model:
     outcomes: ClassVar[dict[str, str]] = {}
     #: Stronger words for some regimes, for when a search has found nothing but those equilibria.
     outcomes_without_cycles: ClassVar[dict[str, str]] = {}
+    #: Whether it is proved that every run comes to rest, so that no search for cycles is needed.
+    _always_settles: ClassVar[bool] = False
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        defaults.declare(cls)
 
     def __post_init__(self) -> None:
-        for name, parameter in self.parameters().items():
-            value = getattr(self, name)
-            parameter.check(name, value)
-            if isinstance(value, list | tuple):
-                object.__setattr__(self, name, np.array(value, float))
+        parameters = self.parameters()
+        for name, parameter in parameters.items():
+            parameter.check(name, getattr(self, name))
+        for name, value in list(vars(self).items()):
+            listed = name in parameters and hasattr(value, "__len__") and not is_symbolic(value)
+            if listed or isinstance(value, np.ndarray):
+                # A copy that cannot be written to, or its owner could change a frozen model.
+                value = np.array(value, float if isinstance(value, list | tuple) else None)
+                value.flags.writeable = False
+                object.__setattr__(self, name, value)
         if not is_symbolic(*self.values().values()):
             for problem, holds in self.constraints().items():
                 if not np.all(holds):
@@ -152,19 +170,25 @@ class Model:
 
         It is an error if they are inherited, and do not satisfy this model's equations.
         """
-        shape, kept = self.shape, list[Array]()
+        kept = list[Array]()
         with np.errstate(all="ignore"):
-            for candidate in self.candidates():
-                state = np.array([np.broadcast_to(x, shape) for x in candidate], float)
+            for i, state in enumerate(self._candidate_arrays()):
                 possible = (np.isfinite(state) & (state >= 0)).all(0)
                 for other in kept:
-                    size = np.maximum(state, other).max(0)
-                    near = abs(state - other) <= DOUBLE_ROOT * state + NEGLIGIBLE * size
+                    near = abs(state - other) <= DOUBLE_ROOT * state
+                    if ((near | (other == 0)).all(0) & (near & (other > 0)).any(0)).any():
+                        # Two branches may cross here. A variable is zero if rounding could undo it.
+                        moved = disturbed(self, [], NEGLIGIBLE)[0]._candidate_arrays()
+                        near |= abs(state - other) <= abs(moved[i] - state)
                     possible = possible & ~near.all(0)
                 kept.append(np.where(possible, state + 0.0, np.nan))  # adding 0 drops a −0
         states = np.array(kept)
         check_equilibria(self, states)
         return states
+
+    def _candidate_arrays(self) -> list[Array]:
+        shape = self.shape
+        return [np.array([np.broadcast_to(x, shape) for x in c], float) for c in self.candidates()]
 
     def _change(self, state: Array) -> Array:
         """What is zero at an equilibrium."""
@@ -208,6 +232,38 @@ class Complete(Flow):
     def totals(self, *state: Value, **named: Value) -> State:
         """The slow variables of a complete state."""
         raise NotImplementedError
+
+
+def in_order(model: Model, state: Any) -> State:
+    """A state in the model's order, from a dict or a pandas Series that names its variables.
+
+    A label is a variable's symbol or its meaning. A state without labels is returned as it is.
+
+    >>> from halieutics.models import ZONES_FIGURES
+    >>> from halieutics.models.base import in_order
+    >>> in_order(ZONES_FIGURES[4], {"E": 0.1, "x": 0.9})
+    [0.9, 0.1]
+    """
+    if not hasattr(state, "keys"):
+        return cast(State, state)
+    labels = list(state.keys())
+    for names in (list(model.state), list(model.state.values()), list(range(len(model.state)))):
+        if len(labels) == len(set(names)) == len(names) and set(labels) == set(names):
+            values = (state[name] for name in names)
+            return [np.asarray(x) if hasattr(x, "keys") else x for x in values]  # or table columns
+    raise ParameterError(
+        f"a state with labels needs one value for each of {', '.join(model.state)}, and this has "
+        f"{', '.join(map(str, labels)) or 'none'}"
+    )
+
+
+def disturbed(model: Model, state: State, doubt: float) -> tuple[Model, State]:
+    """The model and the state, each number a little smaller. Whole parameters are exact."""
+    shares = (1 - doubt * (1 + SHARE_SPREAD * (SHARE_STEP * i % 1)) for i in count())
+    numbers = {n: x * next(shares) ** (x % 1 != 0) for n, x in model.numbers().items()}
+    with suppress(ParameterError):  # a parameter is at the edge of its range
+        model = model.but(**numbers)
+    return model, [x * next(shares) for x in state]
 
 
 def two_speeds(fast: State, slow: State, epsilon: Value) -> State:

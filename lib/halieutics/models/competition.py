@@ -43,6 +43,7 @@ class Competition(Flow):
         "": "the two species cycle for ever",
         "00": "both species die out",
     }
+    _always_settles: ClassVar = True  # runs are bounded, and Dulac's 1/(n1 n2) rules out a cycle
 
     def ground(self, n1: Value, n2: Value) -> State:
         """Growth, competition and catch of the animals on the fishing ground."""
@@ -88,6 +89,7 @@ class Refuge(Competition):
         "11": "the two species can coexist at a steady state"
     }
     outcomes_without_cycles: ClassVar = {"11": Competition.outcomes["11"]}
+    _always_settles: ClassVar = False
 
     @property
     def nu1(self) -> Value:

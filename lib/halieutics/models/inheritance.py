@@ -12,12 +12,13 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 
-from .parameters import Array, Mask, NoClosedForm, is_symbolic
+from .parameters import Array, Indexes, Mask, NoClosedForm, is_symbolic
 
 if TYPE_CHECKING:
     from .base import Complete, Model
 
 Method = TypeVar("Method", bound=Callable[..., Any])
+Change = Callable[[Array], Array]
 
 MEMBERS = 5  # of an array of models, spread from its first to its last, are tried
 #: A formula holds if it leaves a thousandth of the change that an error of a thousandth would. So
@@ -48,29 +49,38 @@ def outdated(model: "Model", name: str) -> bool:
     )
 
 
+def select(model: "Model", shape: tuple[int, ...], runs: Indexes | int) -> "Model":
+    """The model at one place, or at an array of places, in a stack that is flattened."""
+    arrays = {name: x for name, x in model.numbers().items() if np.ndim(x)}
+    changes = {name: np.broadcast_to(x, shape).flat[runs] for name, x in arrays.items()}
+    plain = {name: x if x.ndim else x.item() for name, x in changes.items()}
+    return model.but(**plain) if plain else model
+
+
 def members(model: "Model", among: Mask | bool = True) -> Iterator[tuple[int, "Model"]]:
     """A few single models out of an array of them, each with its place in the flattened array."""
     places = np.flatnonzero(np.broadcast_to(among, model.shape))
-    arrays = {name: x for name, x in model.numbers().items() if np.ndim(x)}
     for i in places[np.linspace(0, len(places) - 1, min(MEMBERS, len(places)), dtype=int)]:
-        values = {name: np.broadcast_to(x, model.shape).flat[i] for name, x in arrays.items()}
-        yield int(i), model.but(**values)
+        yield int(i), select(model, model.shape, i)
 
 
-def _changes(model: "Model", state: Array) -> tuple[Array, Array]:
+def _changes(change: Change, state: Array) -> tuple[Array, Array]:
     """How fast each variable changes at a state, and at most at the states a thousandth away."""
     nearby = state * (1 + NEARBY * np.vstack([np.zeros(len(state)), np.eye(len(state))]))
     with np.errstate(all="ignore"):
-        here, *around = (abs(model._change(x)) for x in nearby)
+        here, *around = (abs(change(x)) for x in nearby)
     return here, np.max(around, axis=0)
+
+
+def vanishes(change: Change, state: Array, share: float = HOLDS) -> bool:
+    """Whether each variable changes by at most this share of what it does a thousandth away."""
+    here, around = _changes(change, state)
+    return bool((here <= share * around).all())
 
 
 def satisfies(model: "Model", state: Array) -> bool:
     """Whether a formula's value is an equilibrium of one model."""
-    if len(state) != len(model.state):
-        return False
-    here, around = _changes(model, state)
-    return bool((here <= HOLDS * around).all())
+    return len(state) == len(model.state) and vanishes(model._change, state)
 
 
 def check_equilibria(model: "Model", states: Array) -> None:
@@ -122,11 +132,10 @@ def fast_equilibrium(**limit: float) -> Callable[[Method], Method]:
     """Check an inherited ``spread``: at these values only the fast part counts, and it rests."""
 
     def holds(model: "Complete", spread: Callable[..., Any]) -> bool:
-        for totals in _trials(model):
-            here, around = _changes(model.but(**limit), np.array(spread(model, *totals), float))
-            if here.max() > HOLDS * around.max():
-                return False
-        return True
+        quick, plain = model.but(**limit), model.but(**dict.fromkeys(limit, 1))
+        states = (np.array(spread(model, *totals), float) for totals in _trials(model))
+        # The slow part is the same in both, so what is left is the fast part.
+        return all(vanishes(lambda x: quick._change(x) - plain._change(x), x) for x in states)
 
     return _checked(holds)
 
@@ -137,6 +146,7 @@ def slow_equations(model: "Complete", aggregated: Callable[..., Any]) -> bool:
     for totals in _trials(model):
         state = np.array(model.spread(*totals), float)
         found, given = model.totals(*model.rhs(*state)), aggregated(model).rhs(*totals)
-        if not np.allclose(found, given, AGREEMENT, ROUNDING * _changes(model, state)[1].max()):
+        fast = np.abs(model.totals(*_changes(model._change, state)[1]))
+        if not np.isclose(found, given, AGREEMENT, ROUNDING * fast).all():
             return False
     return True

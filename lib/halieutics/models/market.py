@@ -110,6 +110,7 @@ class SlidingFishery(Market):
         "10 11": "the start decides between a fishery and no fleet",
         "11 11": "the start decides between a depleted and a plentiful fishery",
     }
+    _always_settles: ClassVar = True  # runs are bounded, and Dulac's 1/(nE) rules out a cycle
 
     def constraints(self) -> dict[str, Value]:
         return {"theta must be below 1, or the stock cannot grow": self.theta < 1}

@@ -28,10 +28,12 @@ class StockEffort(Flow):
         "11": "fishing pays, and stock and fleet settle together",
         "10": "fishing does not pay, and the fleet leaves",
     }
+    _always_settles: ClassVar = True  # runs are bounded, and Dulac's 1/(xE) rules out a cycle
 
     def rhs(self, x: Value, E: Value) -> State:
         catch, profit = self._fishing(x, E)
-        return self.r * x * (1 - x / self.K) - catch, profit
+        growth = self.r * x * (1 - x / self.K)
+        return growth - catch, profit
 
     def _fishing(self, x: Value, E: Value) -> State:
         return self.q * E * x, E * (self.p * x - self.c)
