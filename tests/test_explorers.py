@@ -4,6 +4,7 @@ import ast
 import itertools
 import json
 import re
+from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
@@ -11,6 +12,8 @@ from pytest import approx
 
 from halieutics import models
 from halieutics.analysis import equilibria, quick_outcome, simulate
+from halieutics.display import Preset
+from halieutics.display.explorers import fates
 from halieutics_press import book
 
 #: Each explorer's chapter.
@@ -27,6 +30,16 @@ CLIPPED = """host => [...host.querySelectorAll("text")].filter(text => {
     const [a, b] = [text, text.ownerSVGElement].map(element => element.getBoundingClientRect());
     return Math.max(b.left - a.left, a.right - b.right, b.top - a.top, a.bottom - b.bottom) > 0.5;
 }).map(text => text.textContent)"""
+OVERHANGING = """host => [...host.querySelectorAll(":not(svg *, option)")].filter(it => {
+    const [a, b] = [it, host].map(element => element.getBoundingClientRect());
+    return a.left < Math.max(b.left, 0) || a.right > Math.min(b.right, innerWidth);
+}).map(it => it.outerHTML)"""
+PLACES = """host => [...host.querySelectorAll(".charts > svg, [type=range]")].map(it => {
+    const { top, bottom } = it.getBoundingClientRect(), from = host.getBoundingClientRect().top;
+    return [top - from, bottom - from].map(Math.round);
+})"""
+
+PHONE = {"has_touch": True, "is_mobile": True, "viewport": {"width": 390, "height": 720}}
 
 
 @pytest.fixture
@@ -43,6 +56,16 @@ def explorer(visit):
 def shown(host):
     # As one string, which crosses to Python far faster than thousands of numbers.
     return json.loads(host.evaluate("host => JSON.stringify(host.shown)"))
+
+
+def verdict(host):
+    host.evaluate("host => { host.shown }")  # which does not wait for the slider to rest
+    plain = str.maketrans("\u00a0₁₂₃₄", " 1234")
+    return host.locator(".verdict").inner_text().translate(plain)
+
+
+def slide(host, name, value):
+    host.locator(f"[name={name}]").fill(str(value))
 
 
 def python_model(host):
@@ -109,6 +132,8 @@ def test_its_controls_work_and_it_matches_python_at_presets_corners_and_between(
         assert shown(host)["values"] == preset["model"]
         assert host.evaluate(CLIPPED) == []
         assert_matches_python(host, make, preset["horizon"])
+        setting = Preset(make(**preset["model"]), *map(preset.get, ("starts", "horizon", "limits")))
+        assert verdict(host) == fates.tell(setting, preset["horizons"][1:])
     lows, highs, _ = np.transpose(list(settings["sliders"].values()))
     between = np.random.default_rng(0).uniform(lows, highs, (12, len(lows)))
     for values in [*itertools.product(*zip(lows, highs, strict=True)), *between]:
@@ -178,8 +203,7 @@ def test_a_tap_starts_a_trajectory_and_a_link_shares_it(explorer, visit):
     ("across", "up", "slides"), [(0, 150, False), (20, 150, False), (-60, 3, True), (0, 0, True)]
 )
 def test_a_swipe_up_a_slider_only_scrolls(explorer, across, up, slides):
-    phone = {"has_touch": True, "is_mobile": True, "viewport": {"width": 390, "height": 800}}
-    host = explorer("two-zones-explorer", **phone)
+    host = explorer("two-zones-explorer", **PHONE)
     slider, page = host.locator("[type=range]").first, host.page
     slider.evaluate("it => it.scrollIntoView({block: 'center'})")
     box, top = slider.bounding_box(), page.evaluate("scrollY")
@@ -210,10 +234,134 @@ def test_a_link_made_with_the_first_release_opens(explorer):
     assert [run["y"][0] for run in now["runs"]] == [[0.1, 0.1], [0.9, 0.25]]
 
 
-def test_a_mangled_link_falls_back_to_the_default(explorer):
+def test_a_mangled_link_falls_back_to_the_default_and_says_so(explorer):
     name = "grouper-2010-explorer"
-    default = shown(explorer(name))
-    for text in ("0_0.9_0.5", "9_0.9_0.5_1_1_1_1_1", "0_7_0.5_1_1_1_1_1", "<b id=bold>0</b>"):
+    default = shown(host := explorer(name))
+    assert "damaged" not in host.inner_text()
+    endless = f"0_0.9_0.5_1_1_1_1_1&{name}-until=1e99"
+    for text in (
+        "0_0.9_0.5",
+        "9_0.9_0.5_1_1_1_1_1",
+        "0_7_0.5_1_1_1_1_1",
+        "<b id=bold>0</b>",
+        endless,
+    ):
         host = explorer(name, f"?{name}={text}")
         assert shown(host) == default
         assert host.page.locator("#bold").count() == 0
+        assert "damaged" in host.inner_text()
+    host.get_by_role("button", name="Reset").click()
+    assert "damaged" not in host.inner_text()
+
+
+def test_the_address_follows_the_controls_and_the_link_copies_it(explorer, visit):
+    name, other = "allee-fishery-explorer", "allee-stock-explorer=1_0.01_100_300"
+    host = explorer(name, f"?{other}", permissions=["clipboard-read", "clipboard-write"])
+    page, visited = host.page, host.page.evaluate("history.length")
+    slide(host, "c", 0.58)
+    host.get_by_label("Run until").select_option("600")
+    page.wait_for_function("location.search.includes('until=600')")
+    assert other in page.evaluate("location.search")
+    host.locator(".share").click()
+    host.get_by_text("Copied.").wait_for()
+    copied = page.evaluate("navigator.clipboard.readText()")
+    assert copied == page.evaluate("location.href").replace(f"{other}&", "")
+    assert shown(visit(copied).locator(f"#{name}")) == shown(host)
+    assert shown(host)["runs"][-1]["t"][-1] == 600
+    host.get_by_role("button", name="Reset").click()
+    page.wait_for_function("!location.search.includes('until')")
+    assert urlsplit(page.evaluate("location.href")).query == other
+    assert page.evaluate("history.length") == visited
+
+
+def test_the_front_page_tells_settling_from_swings_and_collapse_on_one_screen_of_a_phone(visit):
+    host = visit("book/intro.html", **PHONE).locator(".explorer")
+    for cost, words in {0.58: "settled at n = 0.6", 0.57: "a cycle", 0.56: "died out"}.items():
+        slide(host, "c", cost)
+        host.locator(".verdict").filter(has_text=words).wait_for()  # with no help from `shown`
+    top = host.locator(".charts").bounding_box()["y"]
+    header = host.page.locator(".bd-header-article").bounding_box()["height"]
+    last = host.locator(".verdict").bounding_box()
+    assert last["y"] + last["height"] - top <= 720 - header
+
+
+@pytest.mark.parametrize("chapter", sorted(set(EXPLORERS.values())))
+def test_on_a_phone_charts_and_sliders_share_a_screen_and_nothing_is_cut_or_jumps(visit, chapter):
+    page = visit(f"book/{chapter}.html", **PHONE | {"viewport": {"width": 360, "height": 720}})
+    header = page.locator(".bd-header-article").bounding_box()["height"]
+    for host in page.locator(".explorer").all():
+        lows, highs, steps = np.transpose(host.evaluate("h => Object.values(h.settings.sliders)"))
+        places = []
+        for values in (lows, highs, lows + 13 * steps):  # with few digits, and with many
+            host.evaluate(SLIDE, values.tolist())
+            assert host.evaluate(CLIPPED) == host.evaluate(OVERHANGING) == []
+            places.append(host.evaluate(PLACES))
+        assert places[0] == places[1] == places[2]
+        assert places[0][-1][1] - places[0][0][0] <= 720 - header
+
+
+def test_the_octopus_is_seen_to_die_out_if_its_refuge_is_deadly(explorer):
+    host = explorer("thiof-cycle-explorer")
+    assert verdict(host).startswith("The run joined a cycle")
+    slide(host, "d2", 0.006)
+    later = r"The run has not settled yet\. Followed to t = (\d+), it (.* the octopus died out\.)"
+    until, words = re.fullmatch(later, verdict(host)).groups()
+    host.get_by_label("Run until").select_option(until)
+    assert verdict(host) == f"The run {words}"
+    assert shown(host)["runs"][-1]["y"][-1][1] < 1
+
+
+def test_a_stock_that_lies_flat_on_zero_is_said_to_come_back(explorer):
+    host = explorer("allee-sliding-explorer")
+    host.get_by_role("button", name="Fig. 4.3(b)").click()
+    slide(host, "c", 0.02)
+    assert shown(host)["runs"][-1]["y"][-1][0] < 1e-12
+    assert "but came back" in verdict(host) and "died" not in verdict(host)
+
+
+def test_the_words_follow_the_latest_run_and_the_plane_holds_every_run(explorer):
+    name = "two-zones-explorer"
+    host = explorer(name)
+    slide(host, "p", 1)
+    assert max(y[1] for run in shown(host)["runs"] for y in run["y"]) > 0.6  # the preset's limit
+    assert host.evaluate(
+        """host => [...host.querySelectorAll(".run")].every(run =>
+            run.getBBox().y >= run.ownerSVGElement.y.baseVal.value)"""
+    )
+    effort = host.get_by_role("spinbutton").last
+    for value, apart in (("0", True), ("0.1", False)):
+        effort.fill(value)
+        effort.press("Enter")
+        assert ("with no effort is a case apart" in host.inner_text()) == apart
+
+
+def test_the_marks_of_a_search_leave_an_explorer_as_it_was(explorer):
+    looks = """host => [...host.querySelectorAll("svg *")].map(it => {
+        const { fill, stroke, opacity } = getComputedStyle(it);
+        return [it.tagName, fill, stroke, opacity];
+    })"""
+    host = explorer("two-zones-explorer")
+    before = host.evaluate(looks)
+    host.page.evaluate(
+        """() => {
+            localStorage.sphinx_highlight_terms = "explorer k stock";
+            SphinxHighlight.highlightSearchWords();
+        }"""
+    )
+    host.locator(".highlighted").first.wait_for()
+    assert host.evaluate(looks) == before
+
+
+def test_forced_colours_keep_the_swatches_the_chosen_preset_and_the_ink(explorer):
+    host = explorer("two-zones-explorer", forced_colors="active", color_scheme="dark")
+    host.page.evaluate("document.documentElement.dataset.theme = 'light'")
+
+    def each(selector, name):
+        return host.locator(selector).evaluate_all(
+            f"all => all.map(it => getComputedStyle(it).{name})"
+        )
+
+    assert each(".swatches i", "borderTopColor") == each(".curve", "stroke")[:2]
+    chosen, other, _ = each(".presets button", "color")
+    assert chosen != other
+    assert each(".axis", "stroke")[0] == each(".note", "color")[0]

@@ -1,5 +1,6 @@
 """Explorers as widgets, alone and in a downloaded chapter's live kernel."""
 
+import itertools
 import json
 from dataclasses import dataclass, replace
 from typing import ClassVar
@@ -8,11 +9,13 @@ from unittest.mock import Mock
 import nbformat
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from nbclient import NotebookClient
 from textbook import DELAYED, Ricker, Rosenzweig, model
 
-from halieutics.analysis import SolverError
+from halieutics.analysis import SolverError, simulate
 from halieutics.display import Explorer, Plane, Preset, Sweep
+from halieutics.display.explorers.script import javascript
 from halieutics.models import Allee, AlleeFishery, Flow, Grouper, ParameterError, StockEffort
 from halieutics.models.parameters import between
 from halieutics_press.execution import runner
@@ -41,7 +44,8 @@ def test_sliders_drive_the_python_model(site, tmp_path, monkeypatch):
     notebook.cells.append(nbformat.v4.new_code_cell(DRIVE))
     NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
     lines = "".join(output.text for output in notebook.cells[-1].outputs).splitlines()
-    assert lines == ["Here fishing does not pay, and the fleet leaves. True", "0.4 True", "True"]
+    said = "the effort died out.</b><br>Here fishing does not pay, and the fleet leaves."
+    assert lines == [f"<b>The run settled at x = 1, E = 0: {said} True", "0.4 True", "True"]
     assert not list(tmp_path.iterdir())
 
 
@@ -76,7 +80,7 @@ def sliding(model, name, span, view=None):
 def test_a_widget_and_a_page_say_only_what_the_equilibria_prove(browser, model, name, span, words):
     explorer = sliding(model, name, span)
     assert on_a_page(browser, explorer)["words"].startswith(f"Here {words}.")
-    assert explorer.widget().children[-2].value == f"Here {words}."
+    assert explorer.widget().children[-2].value.endswith(f"<br>Here {words}.")
 
 
 @pytest.mark.parametrize(
@@ -87,7 +91,7 @@ def test_a_widget_and_a_page_say_only_what_the_equilibria_prove(browser, model, 
     ],
 )
 def test_a_readers_model_gets_sliders(explorer, steady):
-    _, slider, words, image = explorer.widget().children
+    _, slider, _, words, image = explorer.widget().children
     first = image.value
     assert words.value.endswith(f"finds one stable equilibrium {steady}.")
     slider.value = 3.5
@@ -151,17 +155,44 @@ def test_a_plane_needs_two_variables():
 
 def test_a_widget_draws_a_collapse_as_far_as_it_goes_and_says_so():
     quota = model(Flow, "x", lambda m, x: (x * (1 - x) - m.H,), H=0.1)
-    _, slider, words, image = sliding(quota, "H", (0, 0.5)).widget().children
+    _, slider, _, words, image = sliding(quota, "H", (0, 0.5)).widget().children
     first, slider.value = image.value, 0.4
     assert words.value.count("x turns negative") == 1
     assert image.value != first and image.layout.visibility == "visible"
+    slider.value = 0.1
+    assert "negative" not in words.value and "stopped" not in words.value
+
+
+def test_a_widget_sets_the_start_and_the_time_and_reset_undoes_both(monkeypatch):
+    drawn = []
+    monkeypatch.setattr(Explorer, "picture", lambda _, setting: drawn.append(setting) or b"")
+    explorer = sliding(StockEffort(r=0.5, K=1, q=1, p=0.4, c=0.2), "p", (0.1, 1), Plane())
+    buttons, _, run, words, _ = explorer.widget().children
+    (_, effort, until), first = run.children, words.value
+    assert "not settled yet. Followed to t = 80, it settled at x = 0.5, E = 0.25" in first
+    until.value = 80
+    assert words.value.startswith("<b>The run settled at x = 0.5, E = 0.25.")
+    effort.value = 0
+    assert (drawn[-1].starts, drawn[-1].horizon) == ([[1, 1], [1, 0]], 80)
+    assert "x = 1, E = 0.<" in words.value and "with no effort is a case apart" in words.value
+    effort.value = -1
+    assert "E (starting value) must be from 0" in words.value
+    buttons.children[1].click()
+    assert (words.value, drawn[-1], len(drawn)) == (first, explorer.default, 4)
+
+
+def test_a_widgets_plane_grows_to_hold_its_run():
+    setting = Preset(StockEffort(r=0.5, K=1, q=1, p=1, c=0.2), [(1.1, 0.4)], 150, (1.2, 0.6))
+    Plane().draw(ax := Figure().subplots(), setting, {})
+    assert 0.6 < simulate(setting.model, (1.1, 0.4), 150).y[1].max() < ax.get_ylim()[1]
 
 
 def test_a_widget_hides_a_picture_that_it_could_not_redraw(monkeypatch):
-    _, slider, words, image = sliding(Ricker(), "r", (1, 4)).widget().children
+    _, slider, _, words, image = sliding(Ricker(), "r", (1, 4)).widget().children
     monkeypatch.setattr(Sweep, "draw", Mock(side_effect=SolverError("it stalls")))
     slider.value = 3
-    assert (words.value, image.layout.visibility) == ("There is no picture: it stalls.", "hidden")
+    assert words.value == "<b>There is no picture: it stalls.</b><br>"
+    assert image.layout.visibility == "hidden"
 
 
 def test_the_plane_of_a_map_has_sliders_in_a_notebook_and_is_a_still_on_a_page():
@@ -169,3 +200,31 @@ def test_the_plane_of_a_map_has_sliders_in_a_notebook_and_is_a_still_on_a_page()
     explorer = replace(explorer, presets={"only": Preset(DELAYED, [(0.2, 0.2)], 20, (1, 1))})
     assert "(x = 0.3333, y = 0.3333)" in explorer.widget().children[-2].value  # 1 − 1/r
     assert "still picture" in explorer._repr_html_()
+
+
+@dataclass(frozen=True)
+class Signed(Flow):
+    """A rate for each way in which a value that is not positive can matter."""
+
+    a: float = between(-1, 1, "a parameter of either sign")
+    state: ClassVar = dict.fromkeys("uvwxyz", "size")
+
+    def rhs(self, u, *_):
+        a = self.a
+        return abs(a), np.sqrt(a**2), max(a, 0), 1 if a > 0 else 2, np.sign(a), np.sign(u) + (u > 0)
+
+    def candidates(self):
+        return [(abs(self.a),) * 6]
+
+
+def test_a_script_takes_no_parameter_or_variable_to_be_positive(browser):
+    with browser.new_page() as page:
+        for a, u in itertools.product([-0.5, 0, 0.5], [0, 2]):
+            found = page.evaluate(
+                f"""([a, u]) => {{
+                    const {{ advance, candidates }} = ({javascript(Signed(1))})({{ a }});
+                    return [advance([u]), candidates()[0]];
+                }}""",
+                [a, u],
+            )
+            assert found == [list(Signed(a).rhs(u)), [abs(a)] * 6]

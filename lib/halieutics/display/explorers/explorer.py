@@ -1,8 +1,7 @@
 """One declaration of an explorer, and its three forms: a script, widgets and a still picture."""
 
-import warnings
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from html import escape
 from typing import Any
@@ -10,25 +9,24 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 
-from ...analysis import (
-    SearchWarning,
-    SolverError,
-    SolverWarning,
-    quick_outcome,
-    simulate_while_possible,
-)
+from ...analysis import simulate_while_possible
 from ...analysis.roots import has_closed_forms
 from ...models.base import Flow
 from ...models.parameters import ParameterError
 from ..planes import time_course
 from ..style import house_style, legend, panels, png
-from . import script
+from . import fates, script
 from .views import CollapseMap, Plane, Preset, Ranges, Sweep
 
 
 @dataclass(frozen=True)
 class Explorer:
-    """Sliders over a model. The first preset is the default, and all share one class of model."""
+    """Sliders over a model, with a view of it and a time course.
+
+    ``sliders`` gives the least and greatest value of each parameter that a reader may move. The
+    first of the ``presets`` is the default, and all share one class of model. The ``name`` is the
+    explorer's anchor on a page, and its key in a link to a setting.
+    """
 
     name: str
     view: Plane | Sweep | CollapseMap
@@ -54,16 +52,17 @@ class Explorer:
 
     @property
     def default(self) -> Preset:
+        """Return the first preset."""
         return next(iter(self.presets.values()))
 
     def picture(self, setting: Preset) -> bytes:
-        """A PNG of one setting, computed by the Python model."""
+        """Return the bytes of a PNG of one setting, computed by the Python model."""
         model = setting.model
         with house_style():
             figure, (left, right) = panels(1, 2, height=3.9)
             plt.close(figure)
             self.view.draw(left, setting, self.sliders)
-            for start in setting.starts if len(model.state) == 1 else setting.starts[-1:]:
+            for start in fates.followed(setting):
                 time_course(right, model, simulate_while_possible(model, start, setting.horizon))
             for ax in (left, right):
                 ax.xaxis.label.set_size(9)
@@ -73,62 +72,21 @@ class Explorer:
 
     @cached_property
     def still(self) -> bytes:
-        """The default setting as a PNG, for print and for browsers without scripts."""
+        """Return the ``picture`` of the default, for print and for browsers without scripts."""
         return self.picture(self.default)
 
     def widget(self) -> Any:
-        """Sliders for a notebook, which redraw from the Python model."""
-        import ipywidgets as widgets
+        """Return an ipywidgets box for a notebook, which redraws from the Python model.
 
-        choice = widgets.Dropdown(options=list(self.presets), description="preset")
-        reset = widgets.Button(description="Reset")
-        words, image = widgets.Label(), widgets.Image(format="png", layout={"max_width": "700px"})
-        sliders = {
-            name: widgets.FloatSlider(
-                low,
-                min=low,
-                max=high,
-                step=script.step(low, high),
-                description=f"{name}: {self.default.model.meaning(name)}".removesuffix(": "),
-                readout_format=".4g",
-                continuous_update=False,
-                style={"description_width": "22em"},
-                layout={"width": "44em", "max_width": "98%"},
-            )
-            for name, (low, high) in self.sliders.items()
-        }
+        It has the presets, the sliders, the latest run's start and how long to run it. Its words
+        say what became of that run, and what the equilibria prove.
+        """
+        from .widgets import Controls  # here, since ipywidgets is slow to load
 
-        def redraw(_: object = None) -> None:
-            preset = self.presets[choice.value]
-            model = preset.model.but(**{name: slider.value for name, slider in sliders.items()})
-            setting = replace(preset, model=model)
-            # Jupyter would hide what goes wrong in here, and leave the old picture.
-            with warnings.catch_warnings(record=True) as caught:
-                warnings.simplefilter("always", UserWarning)
-                try:
-                    said = f"Here {quick_outcome(model, setting.within)}."
-                    image.value, image.layout.visibility = self.picture(setting), "visible"
-                except (SolverError, ParameterError) as error:
-                    said, image.layout.visibility = f"There is no picture: {error}.", "hidden"
-            ours = (x.message for x in caught if x.category in (SolverWarning, SearchWarning))
-            words.value = " ".join([said, *dict.fromkeys(f"Note that {x}." for x in ours)])
-
-        def load(_: object = None) -> None:
-            for name, slider in sliders.items():
-                slider.unobserve(redraw, "value")  # one redraw at the end will do
-                slider.value = self.presets[choice.value].model.value(name)
-                slider.observe(redraw, "value")
-            redraw()
-
-        for slider in sliders.values():
-            slider.observe(redraw, "value")
-        choice.observe(load, "value")
-        reset.on_click(load)
-        load()
-        return widgets.VBox([widgets.HBox([choice, reset]), *sliders.values(), words, image])
+        return Controls(self).box
 
     def settings(self) -> dict[str, Any]:
-        """All that the script needs to know, apart from the equations."""
+        """Return a dict of all that a page's script needs to know, apart from the equations."""
         return script.settings(self)
 
     def _repr_png_(self) -> bytes:

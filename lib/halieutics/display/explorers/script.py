@@ -8,20 +8,21 @@ from importlib.resources import files
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import sympy
 
 from ...analysis import quick_outcome
 from ...analysis.outcomes import BORDERLINE, COUNTS, UNDECIDED
 from ...analysis.roots import has_closed_forms
-from ...analysis.symbolic import equations, linearised, symbol, variables
 from ...models.algebra import DOUBLE_ROOT
 from ...models.base import Map, Model
 from ...models.inheritance import outdated
 from ...models.parameters import Value
 from ..planes import colours
+from . import fates
 
 if TYPE_CHECKING:
     from .explorer import Explorer
+
+SCRIPTS = "solve", "fates", "charts", "links", "explorer"
 
 
 def settings(explorer: "Explorer") -> dict[str, Any]:
@@ -38,7 +39,8 @@ def settings(explorer: "Explorer") -> dict[str, Any]:
         "letters": explorer.letters,
         "sliders": {name: [*ends, step(*ends)] for name, ends in explorer.sliders.items()},
         "presets": [
-            {**vars(preset), "model": preset.model.values(), "title": title}
+            vars(preset)
+            | {"model": preset.model.values(), "title": title, "horizons": fates.horizons(preset)}
             for title, preset in explorer.presets.items()
         ],
         "searched": not has_closed_forms(model),
@@ -47,6 +49,12 @@ def settings(explorer: "Explorer") -> dict[str, Any]:
         "undecided": UNDECIDED,
         "borderline": BORDERLINE,
         "doubleRoot": DOUBLE_ROOT,
+        "near": fates.NEAR,
+        "nudge": fates.NUDGE,
+        "leastSwing": fates.LEAST_SWING,
+        "wider": fates.WIDER,
+        "mostLags": fates.MOST_LAGS,
+        "deepest": fates.DEEPEST,
     }
 
 
@@ -61,42 +69,46 @@ def image(explorer: "Explorer") -> str:
 def html(explorer: "Explorer") -> str:
     """The still picture, and the script that replaces it with controls and charts."""
     here = files(__package__)
-    css, *scripts = (
-        (here / name).read_text("utf-8") for name in ("explorer.css", "solve.js", "explorer.js")
-    )
+    css = (here / "explorer.css").read_text("utf-8")
+    scripts = "".join((here / f"{name}.js").read_text("utf-8") for name in SCRIPTS)
     data = json.dumps(settings(explorer), default=lambda x: x.tolist()).replace("<", r"\u003c")
     return (
         f'<div class="explorer" id="{escape(explorer.name)}" role="group" aria-label="Explorer">'
         f"{image(explorer)}</div>\n"
-        f'<style>{css}</style>\n<script type="module">\n{"".join(scripts)}\n'
+        # Without this class, Sphinx's search would write its marks into them.
+        f'<style class="nohighlight">{css}</style>\n'
+        f'<script type="module" class="nohighlight">\n{scripts}\n'
         f"mount({data}, {javascript(explorer.default.model)});\n</script>"
     )
 
 
 def javascript(model: Model) -> str:
     """A JavaScript function from parameters to the model's equations, Jacobian and equilibria."""
-    general = model.but(**{name: symbol(name) for name in model.parameters()})
-    state = ", ".join(map(str, variables(model)))
+    import sympy  # here, since it is slow to load and a notebook's widgets do without it
+
+    from ...analysis.symbolic import equations
+
+    # With positive symbols, as in a derivation, SymPy would drop abs(a) and decide `if n > 0`.
+    general = model.but(**{name: sympy.Symbol(name, real=True) for name in model.parameters()})
+    variables = [sympy.Symbol(name, nonnegative=True) for name in model.state]
+    rates, state = equations(general, variables), f"[{', '.join(model.state)}]"
+    slopes = rates.jacobian(variables).replace(sympy.DiracDelta, lambda *_: 0)  # beside a jump
+
+    def code(expression: Value) -> str:
+        return " ".join(sympy.jscode(expression, user_functions={"root": "root"}).split())
 
     def function(arguments: str, rows: Value, flat: bool = False) -> str:
         shared, (result,) = sympy.cse(sympy.Matrix(rows), sympy.numbered_symbols("_"))
-        steps = "".join(f"const {name} = {_code(value)}; " for name, value in shared)
-        lines = ["[" + ", ".join(map(_code, row)) + "]" for row in result.tolist()]
+        steps = "".join(f"const {name} = {code(value)}; " for name, value in shared)
+        lines = ["[" + ", ".join(map(code, row)) + "]" for row in result.tolist()]
         value = lines[0] if flat else f"[{', '.join(lines)}]"
         return f"({arguments}) => {{ {steps}return {value}; }}"
 
-    parts = {
-        "advance": function(f"[{state}]", equations(general).T, flat=True),
-        "jacobian": function(f"[{state}]", linearised(general)),
-    }
+    parts = {"advance": function(state, rates.T, flat=True), "jacobian": function(state, slopes)}
     if has_closed_forms(model):
         parts["candidates"] = function("", general.candidates())
-    body = "".join(f"  {name}: {code},\n" for name, code in parts.items())
+    body = "".join(f"  {name}: {text},\n" for name, text in parts.items())
     return f"({{{', '.join(model.parameters())}}}, root) => ({{\n{body}}})"
-
-
-def _code(expression: Value) -> str:
-    return " ".join(sympy.jscode(expression, user_functions={"root": "root"}).split())
 
 
 def step(low: float, high: float) -> float:

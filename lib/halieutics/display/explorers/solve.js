@@ -5,6 +5,10 @@ const times = (A, B) => A.map((row) => row.map((_, j) => row.reduce((sum, x, k) 
 const short = (x) => String(+x.toPrecision(4));
 const horner = (c, x) => c.reduce((sum, a) => sum * x + a, 0);
 
+/** The least and the greatest value of each variable. */
+const extent = (states) =>
+  [Math.min, Math.max].map((pick) => states[0].map((_, i) => states.reduce((x, state) => pick(x, state[i]), states[0][i])));
+
 /** Where a test that differs at a and b changes. */
 function bisect(test, a, b, steps) {
   const first = test(a);
@@ -138,16 +142,21 @@ function rungeKutta(rhs, y, h) {
   return y.map((x, i) => x + (h * (a[i] + 2 * b[i] + 2 * c[i] + d[i])) / 6);
 }
 
-/**
- * Times and states up to the horizon. `whole` is false if it had to stop before that.
- * Errors are relative down to the floor, so that a stock can come back from a deep trough.
- */
-function trajectory(model, start, horizon, discrete, floor = 1e-60) {
+const FLOOR = 1e-250; // errors are relative down to this, so that a stock can come back from a deep trough
+const TRIES = 10000, LEAST_PROGRESS = 0.02; // a flow has stalled if so many steps cover less of the horizon
+
+/** Times and states up to the horizon. `whole` is false if it had to stop before that. */
+function trajectory(model, start, horizon, discrete) {
   const t = [0], y = [start];
-  const coarse = 1e-12 * Math.max(...start);
-  let now = 0, h = horizon / 1000;
-  for (let tries = 0; now < horizon && tries < 50000; tries++) {
-    if (tries === 20000 && !discrete) floor = coarse; // it is chasing rounding errors, as in 1 − e^(−x)
+  let now = 0, h = horizon / 1000, before = 0, floors = start.map(() => FLOOR), stalls = 0;
+  for (let tries = 1; now < horizon; tries++) {
+    if (!discrete && tries % TRIES === 0) {
+      if (now - before < LEAST_PROGRESS * horizon) {
+        if (stalls++) break;
+        floors = extent(y)[1].map((high) => 1e-12 * high + FLOOR); // it may be chasing rounding errors, as in 1 − e^(−x)
+      }
+      before = now;
+    }
     let next;
     if (discrete) {
       next = model.advance(y.at(-1));
@@ -158,11 +167,11 @@ function trajectory(model, start, horizon, discrete, floor = 1e-60) {
       const step = Math.min(h, horizon / 300, horizon - now);
       const rough = rungeKutta(model.advance, y.at(-1), step);
       const fine = rungeKutta(model.advance, rungeKutta(model.advance, y.at(-1), step / 2), step / 2);
-      const errors = fine.map((x, i) => Math.abs(x - rough[i]) / (1e-6 * Math.abs(x) + floor));
+      const errors = fine.map((x, i) => Math.abs(x - rough[i]) / (1e-6 * Math.abs(x) + floors[i]));
       const error = Math.max(...errors);
       h = step * Math.min(3, Math.max(0.2, 0.9 * error ** -0.2 || 0));
       if (!(error <= 1)) continue;
-      if (fine.some((x) => x < -10 * floor)) break;
+      if (fine.some((x, i) => x < -10 * floors[i])) break;
       next = fine.map((x, i) => Math.max(0, x + (x - rough[i]) / 15));
       now = step === horizon - now ? horizon : now + step;
     }

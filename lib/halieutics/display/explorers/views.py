@@ -1,14 +1,16 @@
-"""What an explorer can show, and how Matplotlib draws it. explorer.js draws the same views."""
+"""What an explorer can show, and how Matplotlib draws it. charts.js draws the same views."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...analysis import is_stable
+from ...analysis import SolverError, is_stable, simulate
 from ...analysis.branches import branches
 from ...analysis.roots import has_closed_forms, survey
-from ...models.base import Model, State
+from ...analysis.scales import scales
+from ...models.base import Model, State, in_order
 from ...models.parameters import NoClosedForm
 from ..diagrams import branch, branch_diagram, mark, regions
 from ..planes import colours, phase_plane
@@ -20,7 +22,8 @@ class Preset:
     """A named setting: a whole model, where trajectories start, and for how long they run.
 
     The limits are the least that the axes of the state variables reach. For a model without closed
-    forms, they are also how far the search for equilibria goes.
+    forms, they are also how far the search for equilibria goes. A reader may run it for up to 64
+    times the horizon.
     """
 
     model: Model
@@ -28,13 +31,21 @@ class Preset:
     horizon: float
     limits: State = ()
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "starts", [in_order(self.model, x) for x in self.starts])
+        object.__setattr__(self, "limits", in_order(self.model, self.limits))
+
     @property
     def within(self) -> State | None:
-        """The limits, or else twice the largest start, if a search is needed."""
+        """Return how far to search: the limits, or else twice the largest start.
+
+        It is None for a model with closed forms, which needs no search.
+        """
         if has_closed_forms(self.model):
             return None
-        reach = 2 * np.max(self.starts, axis=0)
-        return self.limits if len(self.limits) else np.where(reach > 0, reach, reach.max()).tolist()
+        if len(self.limits):
+            return self.limits
+        return 2 * scales(self.model, np.transpose(self.starts))
 
 
 Ranges = dict[str, tuple[float, float]]
@@ -42,21 +53,29 @@ Ranges = dict[str, tuple[float, float]]
 
 @dataclass(frozen=True)
 class Plane:
-    """The phase plane of a model in two variables."""
+    """The phase plane of a model in two variables. It grows to hold its equilibria and runs."""
 
     def draw(self, ax: Axes, setting: Preset, sliders: Ranges) -> None:
+        """Draw the plane of one setting on these axes, and return nothing."""
         points, _ = survey(setting.model, setting.within)
-        limits = np.max([setting.limits, *(1.15 * np.array(p.state) for p in points)], axis=0)
+        corners = [setting.limits, *(1.15 * np.array(p.state) for p in points)]
+        for start in setting.starts:
+            with suppress(SolverError):  # a run that stops may have exploded
+                corners.append(
+                    1.02 * simulate(setting.model, start, setting.horizon, 1500).y.max(1)
+                )
+        limits = np.max(corners, axis=0)
         phase_plane(ax, setting.model, limits.tolist(), setting.starts, setting.horizon)
 
 
 @dataclass(frozen=True)
 class Sweep:
-    """The equilibria of a flow or a map, by their first variable, against one slider."""
+    """The equilibria of a flow or a map, by their first variable, against the slider ``x``."""
 
     x: str
 
     def draw(self, ax: Axes, setting: Preset, sliders: Ranges) -> None:
+        """Draw the diagram on these axes, with a line at this setting, and return nothing."""
         model, span = setting.model, sliders[self.x]
         if has_closed_forms(model):
             swept = model.but(**{self.x: (values := np.linspace(*span, 600))})
@@ -71,12 +90,13 @@ class Sweep:
 
 @dataclass(frozen=True)
 class CollapseMap:
-    """Where a positive equilibrium exists, over the parameters of two sliders."""
+    """Where a positive equilibrium exists, by closed forms, over the sliders ``x`` and ``y``."""
 
     x: str
     y: str
 
     def draw(self, ax: Axes, setting: Preset, sliders: Ranges) -> None:
+        """Draw the map on these axes, with a mark at this setting, and return nothing."""
         model = setting.model
         if not has_closed_forms(model):
             raise NoClosedForm("a CollapseMap needs closed forms; use a Plane or a Sweep")
