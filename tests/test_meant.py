@@ -10,7 +10,7 @@ from pytest import approx
 
 from halieutics import analysis
 from halieutics.analysis import NegativeState, SolverError, SolverWarning, simulate
-from halieutics.display import phase_plane
+from halieutics.display import Preset, phase_plane
 from halieutics.export import script
 from halieutics.models import Flow, Logistic, ParameterError, StockEffort, TwoZones
 
@@ -110,6 +110,7 @@ USES = {
     "classify": lambda x: analysis.classify(FISHERY, x).state,
     "within": lambda x: [p.state for p in analysis.equilibria(textbook.in_units(FISHERY), x)],
     "phase_plane": plane,
+    "Preset": lambda x: [*Preset(FISHERY, [x], 2, x).starts, Preset(FISHERY, [x], 2, x).limits],
     "script": lambda x: script(FISHERY, "r", x, 2),
 }
 

@@ -152,11 +152,11 @@ def test_a_flow_in_the_plane_is_never_irregular(monkeypatch):
     assert "had not settled" in words and "irregular" not in words
 
 
-def test_a_dip_too_deep_to_follow_gives_output_and_a_true_caveat(capsys, recwarn):
+def test_a_dip_too_deep_to_follow_gives_output_and_a_true_caveat():
     chapter = Chapter("two-zones", "a test")
     chapter.scenario(book.defaults("two-zones") | {"K1": 1e3, "K2": 2e3, "start_x": 1e3})
-    assert chapter.reader["outcome"] == StockEffort.outcomes["11"]
-    assert "expm1" not in capsys.readouterr().out + str([w.message for w in recwarn])
+    caveat, (_, figure) = chapter.reader["caveat"], chapter.records["scenario"]
+    assert "x falls below" in caveat and "expm1" not in caveat and caveat in figure["caption"]
 
 
 @pytest.mark.parametrize("q", [1, 1e-4])

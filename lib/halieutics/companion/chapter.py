@@ -9,19 +9,17 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 from IPython.core.getipython import get_ipython
-from IPython.display import display
 from IPython.utils.capture import capture_output
 from matplotlib.figure import Figure
 
-from ..analysis import NegativeState, simulate
-from ..display import Explorer, house_style
+from ..analysis import NegativeState, SolverError, simulate
+from ..display import Explorer, house_style, output
 from ..display.style import png
 from ..display.text import equilibrium_markdown, fill, number
 from ..models.parameters import Value, require
 from . import OUTPUT, WARNINGS, figures, scenario_figure, scenarios, warning_filter
 from .claims import EVIDENCE, Truth, as_printed, plain, verdict
 from .drawings import Drawing, whole
-from .readback import without_tex
 from .wording import caption_text, claim_text, described, folded
 
 __all__ = ["FORMAT", "Chapter", "as_printed", "whole"]
@@ -34,7 +32,16 @@ class Chapter:
     """The record of one chapter. Making it gives the kernel's figures the book's style.
 
     In any text, ``<name>`` or ``<name:.2f>`` stands for the value given under that name. A claim's
-    values go to the baseline, and reach the prose as ``{glue:text}`claim-name.value-name```.
+    values go to the baseline, and the prose can quote them. In a script it prints plain text.
+
+    >>> from halieutics.companion.chapter import Chapter
+    >>> chapter = Chapter("mine", source="My paper")
+    >>> chapter.result("sum", says="It adds up.", found="To <n>.", holds=1 + 1 == 2, n=1 + 1)
+    reproduced · our result
+    <BLANKLINE>
+    We say: It adds up.
+    <BLANKLINE>
+    We find: To 2.
     """
 
     def __init__(self, name: str, source: str) -> None:
@@ -180,7 +187,7 @@ class Chapter:
         figure, caption = self._drawings[name].draw(values)
         image = png(figure, figures.DPI)
         plt.close(figure)
-        self._picture({"image/png": image}, without_tex(caption))
+        self._picture({"image/png": image}, output.as_text(caption))
         self._say(caption_text(self.records[name][1] | {"caption": caption}))
 
     def explore(self, explorer: Explorer) -> None:
@@ -202,8 +209,8 @@ class Chapter:
             return
         with capture_output(stderr=False) as shown:
             yield
-        outputs = [{"text/plain": shown.stdout}, *(output.data for output in shown.outputs)]
-        text = "\n".join(output.get("text/plain", "") for output in outputs).strip()
+        outputs = [{"text/plain": shown.stdout}, *(x.data for x in shown.outputs)]
+        text = "\n".join(x.get("text/plain", "") for x in outputs).strip()
         self.emit({"text/markdown": folded(outputs), "text/plain": text})
 
     def scenario(self, namespace: Mapping[str, Any]) -> None:
@@ -219,12 +226,20 @@ class Chapter:
             self._say(f"This model does not use {', '.join(f'`{x}`' for x in chosen.unused)}.")
         self._say(equilibrium_markdown(model))
         try:
-            run = simulate(model, chosen.start, chosen.horizon, 1000)
-        except NegativeState as error:
-            self._say(f"The equations stop making sense from this start: {error}.")
+            with scenarios.caveats() as caveats:
+                run = simulate(model, chosen.start, chosen.horizon, 1000)
+                figure, note = scenario_figure.picture(chosen, run)
+        except SolverError as error:
+            failed = (
+                "stop making sense" if isinstance(error, NegativeState) else "cannot be followed"
+            )
+            self.reader["caveat"] = f"The equations {failed} from this start: {error}."
+            self._say(self.reader["caveat"])
             return
         self.reader["end"] = dict(zip(model.state, plain(run.end), strict=True))
-        figure, note = scenario_figure.picture(chosen, run)
+        if caveats:  # the first is of this run, and the others repeat it for the picture's
+            self.reader["caveat"] = f"Note that {caveats[0]}."
+            note += f" {self.reader['caveat']}"
         self.figure(
             figure,
             "scenario",
@@ -246,13 +261,10 @@ class Chapter:
 
     def emit(self, bundle: dict[str, Any], **metadata: Any) -> None:
         """Add an output to the cell that is running, or print its plain text in a script."""
-        if get_ipython():
-            display(bundle, raw=True, metadata=metadata)
-        elif text := bundle.get("text/plain"):
-            print(text, end="\n\n")
+        output.emit(bundle, **metadata)
 
     def _say(self, text: str, **metadata: Any) -> None:
-        self.emit({"text/markdown": text, "text/plain": text}, **metadata)
+        self.emit(output.markdown(text), **metadata)
 
     def _picture(self, bundle: dict[str, Any], alt: str, **mark: str) -> None:
         bundle = bundle | {"text/plain": alt}

@@ -45,6 +45,7 @@ def verdict(
 def as_printed(value: ArrayLike, printed: str) -> bool:
     """Whether values round to the printed ones, at the printed precision.
 
+    >>> from halieutics.companion.chapter import as_printed
     >>> as_printed(0.192, "0.19"), as_printed(0.199, "0.19"), as_printed([2.4, 3.6], "2, 4")
     (True, False, True)
     """

@@ -13,11 +13,12 @@ import numpy as np
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
+from ..display.output import as_text
 from ..display.style import house_style
 from ..display.text import number
 from ..models.parameters import Value
 from .claims import plain
-from .readback import panels, without_tex
+from .readback import panels
 from .readback import series as series
 
 DPI = 150
@@ -67,7 +68,7 @@ def write_key(
     figure: Figure, id_: str, caption: str, values: Mapping[str, Value], stem: Path
 ) -> None:
     """Write the text that explains a figure's CSV. Its first line is the figure's id."""
-    lines = [id_, "", textwrap.fill(without_tex(caption), 80), ""]
+    lines = [id_, "", textwrap.fill(as_text(caption), 80), ""]
     if values:
         lines += ["Values", *(f"  {name} = {number(x, '.12g')}" for name, x in values.items()), ""]
     lines += ["In the CSV, a series is named in its first row, and an empty value marks a gap.", ""]
@@ -77,6 +78,6 @@ def write_key(
         for index, (its_panel, name, rows) in found:
             if its_panel == panel:
                 lead = "a grid, whose z is " if rows.shape[1] > 2 else ""
-                lines.append(f"  series {index}: {lead}{without_tex(name)}")
+                lines.append(f"  series {index}: {lead}{as_text(name)}")
         lines.append("")
     Path(f"{stem}.txt").write_text("\n".join(lines), "utf-8")

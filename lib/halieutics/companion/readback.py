@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 from matplotlib.quiver import Quiver
 
+from ..display.output import as_text
 from ..display.style import every_axes
 from ..models.parameters import Array
 
@@ -96,7 +97,7 @@ def panels(figure: Figure) -> Iterator[tuple[str, str, str]]:
         title = ax.get_title("left") or ax.get_title()
         if outer is not ax:
             title = f"the inset of panel {axes.index(outer) + 1}"
-        yield without_tex(title), _quantity(ax, outer, "x"), _quantity(ax, outer, "y")
+        yield as_text(title), _quantity(ax, outer, "x"), _quantity(ax, outer, "y")
 
 
 def _quantity(ax: Any, outer: Any, name: str) -> str:
@@ -105,18 +106,4 @@ def _quantity(ax: Any, outer: Any, name: str) -> str:
         return "a place in the diagram"
     siblings = getattr(outer, f"get_shared_{name}_axes")().get_siblings(outer)
     labels = (getattr(other, f"get_{name}label")() for other in (ax, outer, *siblings))
-    return without_tex(next(filter(None, labels), "not labelled"))
-
-
-def without_tex(text: str) -> str:
-    r"""Text on one line, with the marks of TeX taken out of its formulas.
-
-    >>> without_tex(r"rate $\alpha_{0}$, at $\bar{m}$ = 2")
-    'rate alpha_0, at bar m = 2'
-    """
-
-    def bare(formula: re.Match[str]) -> str:
-        spaced = re.sub(r"(\\[a-z]+)(?=[{\\])", r"\1 ", formula[1])
-        return re.sub(r"\\[,;!]|[\\{}]", "", spaced)
-
-    return " ".join(re.sub(r"\$([^$]+)\$", bare, text).split())
+    return as_text(next(filter(None, labels), "not labelled")).replace("\n", " ")

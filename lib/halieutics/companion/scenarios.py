@@ -1,13 +1,15 @@
 """The reader's scenario: a chapter's parameters, checked and made into a model and a start."""
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ..analysis import Equilibrium, equilibria, outcome
+from ..analysis import Equilibrium, SolverWarning, equilibria, outcome
 from ..analysis.trajectories import HORIZON, START
 from ..models import Complete, Map, Model, ParameterError
 from ..models.parameters import Parameter, is_symbolic
@@ -52,6 +54,23 @@ class Scenario:
         ]
         values = {name: np.asarray(value).item() for name, value in self.values.items()}
         return {"parameters": values, "equilibria": points, "outcome": self.outcome}
+
+
+@contextmanager
+def caveats() -> Iterator[list[str]]:
+    """Collect the solver's doubts, which go with a reader's result and do not stop it."""
+    found: list[str] = []
+    show = warnings.showwarning
+
+    def sort(message: Any, category: type[Warning], *rest: Any, **named: Any) -> None:
+        if category is SolverWarning:
+            found.append(str(message))
+        else:
+            show(message, category, *rest, **named)
+
+    with warnings.catch_warnings(action="always", category=SolverWarning):
+        warnings.showwarning = sort
+        yield found
 
 
 def _recipe(chapter: str) -> Recipe:

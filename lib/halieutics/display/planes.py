@@ -18,7 +18,7 @@ MARKERS = {"saddle": "D", "borderline": "s"}
 
 
 def colours(model: Model) -> list[str]:
-    """The colour of each state variable."""
+    """The colour of each state variable, as "#rrggbb"."""
     meanings = enumerate(model.state.values())
     return [COLOURS.get(meaning, PALETTE[i % len(PALETTE)]) for i, meaning in meanings]
 

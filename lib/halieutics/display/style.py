@@ -91,7 +91,7 @@ def _for_now(settings: dict[Any, Any]) -> Any:
 
 
 def tint(colour: str, strength: float = 0.3) -> str:
-    """A pale version of a colour, for regions that lines are drawn over."""
+    """A pale version of a colour, as "#rrggbb", for regions that lines are drawn over."""
     r, g, b = (1 - strength * (1 - value) for value in mpl.colors.to_rgb(colour))
     return mpl.colors.to_hex((r, g, b))
 
@@ -103,6 +103,15 @@ def panels(
 
     They are ordinary ones, and the global settings are left alone. What is drawn on them follows
     the settings of the moment; for the book's, draw inside ``with house_style():``.
+
+    >>> from halieutics import display as draw
+    >>> from halieutics.models import ZONES_FIGURES
+    >>> with draw.house_style():
+    ...     figure, ax = draw.panels(height=3)
+    ...     draw.phase_plane(ax, ZONES_FIGURES[4], limits=(1.2, 0.6), starts=[(0.1, 0.1)])
+    ...     draw.legend(figure)
+    >>> ax.get_xlabel()
+    'stock $x$'
     """
     with _for_now(STYLE):
         figure, axes = plt.subplots(rows, columns, figsize=(WIDTH, height), **options)
@@ -164,7 +173,7 @@ def label(name: str, meaning: str) -> str:
 
 
 def dot(ax: Axes, x: float, y: float, stable: bool, **options: Any) -> None:
-    """An equilibrium: filled if stable, hollow if not."""
+    """Draw an equilibrium: filled if stable, hollow if not."""
     defaults: dict[str, Any] = {
         "label": "stable" if stable else "unstable",
         "marker": "o",

@@ -142,11 +142,13 @@ def run(options: argparse.Namespace) -> None:
             state = ", ".join(f"{key} = {value:.6g}" for key, value in point["state"].items())
             print(f"  {state}: {point['kind']}", flush=True)
     rerun.chapter(name, given, out, chosen)
+    if caveat := (runner.results(out)["scenario"] or {}).get("caveat"):
+        print(caveat)
     print(f"Wrote {name}.ipynb, figures/ and results.json into {out}")
 
 
 def figure(options: argparse.Namespace) -> None:
-    from halieutics.companion.readback import without_tex
+    from halieutics.display.output import as_text
 
     excerpt, typed = excerpts.find(options.chapter), _typed(options)
     lists = [key for key, x in excerpt.drawing.settings.items() if np.ndim(x.default)]
@@ -155,7 +157,7 @@ def figure(options: argparse.Namespace) -> None:
         for key, text in typed.items()
     }
     out = options.out or Path("_build", "figures", excerpt.chapter)
-    print(textwrap.fill(without_tex(redraw.figure(excerpt, given, out)), 80))
+    print(textwrap.fill(as_text(redraw.figure(excerpt, given, out)), 80))
     print(f"Wrote {excerpt.name}.png, .svg, .pdf, .csv, .txt and .py into {out}")
 
 
