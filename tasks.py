@@ -65,20 +65,28 @@ class Tasks:
         settings = {"JUPYTER_CONFIG_PATH": str(ROOT / ".jupyter")}
         self._python("-m jupyterlab --LabApp.default_url=/lab/tree/book", **settings)
 
-    def test(self, *options):
+    def test(self, chosen="not released"):
         """lint, types, every chapter against its baseline, and the tests"""
         self.lint()
         self._need("book", "test")
         self._python("-m halieutics check")
-        side_by_side = "-m pytest --numprocesses auto --maxprocesses 4"
-        self._python(side_by_side, *options, *self._tests, OPENBLAS_NUM_THREADS="1")
+        self._pytest(chosen)
+
+    def _pytest(self, chosen):
+        side_by_side = "-m pytest --numprocesses auto --maxprocesses 4 --dist worksteal -m"
+        self._python(side_by_side, chosen, *self._tests, OPENBLAS_NUM_THREADS="1")
 
     def quick(self):
         """the same, without the tests that build the site or start another program"""
-        self.test("-m", "not slow")
+        self.test("not slow")
+
+    def released(self):
+        """run the notebooks of every earlier release on today's library; needs git's history"""
+        self._need("book", "test")
+        self._pytest("released")
 
     def lint(self):
-        """ruff on all code, chapter cells included, and strict mypy on lib"""
+        """ruff on all code, chapter cells included, and strict mypy on lib and press"""
         self._need("book", "lint")
         for line in ("-m ruff check .", "-m ruff format --check .", ".ci/cells.py", "-m mypy"):
             self._python(line)
@@ -103,7 +111,7 @@ class Tasks:
         self._run("bash", ".ci/wheel")
 
     def colab(self):
-        """install the site's wheel among Colab's versions, and run each notebook; needs bash"""
+        """run each notebook and script in a light install, at Colab's versions; needs bash"""
         self.book()
         self._run("bash", ".ci/colab")
 

@@ -1,4 +1,4 @@
-"""Time the waits of a reader against each release, turn about and in one run."""
+"""Time the waits of a reader against the last release, turn about and in one run."""
 
 import os
 import shutil
@@ -13,7 +13,7 @@ from pages import ready
 
 from halieutics_press import book
 
-RELEASES = {"0.1.0": "e11596f", "0.2.0": "0b81e39"}
+RELEASES = {"0.3.0": "25915ae"}
 ROUNDS = 3
 RUNS = {
     "two-zones": "c1 1.6",
@@ -34,10 +34,9 @@ ENV = {key: value for key, value in os.environ.items() if not key.startswith(("P
 
 def install(root):
     """Seconds from a fresh checkout, with no cache of downloads, to its first import."""
-    target = "install" if (root / "requirements").is_dir() else ".venv/ready"  # as in 0.1.0
     options = {"cwd": root, "env": ENV | {"PIP_NO_CACHE_DIR": "1"}, "capture_output": True}
     start = time.perf_counter()
-    subprocess.run(["make", target, f"PYTHON={sys.executable}"], check=True, **options)
+    subprocess.run(["make", "install", f"PYTHON={sys.executable}"], check=True, **options)
     subprocess.run([root / ".venv/bin/python", "-c", FIRST_IMPORT], check=True, **options)
     return time.perf_counter() - start
 

@@ -1,6 +1,6 @@
 """Measure what docs/performance.md reports. Name parts to run only those.
 
-The parts are release, build, searches, basins and grid.
+The parts are release, build, figures, searches, basins and grid.
 """
 
 import os
@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 import tracemalloc
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -21,10 +22,13 @@ from scipy.integrate import solve_ivp
 
 from halieutics.analysis import basins, endpoints, is_stable
 from halieutics.models import COMPETITION_MODELS, GROUPER_AGES, Grouper, VonBertalanffy
-from halieutics_press import book
+from halieutics_press import book, excerpts
 from halieutics_press.execution import runner
 from halieutics_press.rendering import wheel
 
+IMPORTS = """from halieutics_press import book, machine
+from halieutics_press.commands import cli
+from halieutics_press.execution import runner"""
 REDRAWS = """host => {
     const input = host.querySelector("[type=range]"), times = [];
     for (let i = 0; i <= 100; i++) {
@@ -51,14 +55,15 @@ def timed(work, repeats=1):
 def build():
     with tempfile.TemporaryDirectory() as scratch:
         root = Path(scratch)
-        for name in ("lib", "book"):
+        for name in ("lib", "press", "book"):
             shutil.copytree(book.ROOT / name, root / name)
         for name in wheel.FILES:
             shutil.copy(book.ROOT / name, root)
 
         def run(first="pass"):
-            code = f"from halieutics.companion import book, cli, runner; {first}; exit(cli.main())"
-            options = {"cwd": root, "env": os.environ | {"PYTHONPATH": str(root / "lib")}}
+            code = f"{IMPORTS}; {first}; exit(cli.main())"
+            folders = f"{root / 'lib'}{os.pathsep}{root / 'press'}"
+            options = {"cwd": root, "env": os.environ | {"PYTHONPATH": folders}}
             command = [sys.executable, "-c", code, "build"]
             return timed(
                 lambda: subprocess.run(command, check=True, capture_output=True, **options)
@@ -100,6 +105,22 @@ def explorers(site):
                 host.locator("path").first.wait_for(state="attached")
                 middle, high = np.percentile(host.evaluate(REDRAWS), [50, 95])
                 print(f"{host.get_attribute('id')}: median {middle:.1f} ms, 95 % {high:.1f} ms")
+
+
+def figures():
+    """`halieutics figure` on each figure, from the command's start to its end."""
+    times, lines = {}, []
+    with tempfile.TemporaryDirectory() as scratch:
+        for chapter in book.chapters():
+            for name in excerpts.figures(chapter):
+                id_, out = f"{chapter}/{name}", Path(scratch, chapter)
+                command = [sys.executable, "-m", "halieutics", "figure", id_, "--out", out]
+                times[id_], _ = timed(partial(subprocess.check_output, command))
+                lines.append((out / f"{name}.py").read_bytes().count(b"\n"))
+    slowest = max(times, key=times.get)
+    print(f"{len(times)} figures: a median of {np.median([*times.values()]):.1f} s")
+    print(f"the slowest, {slowest}: {times[slowest]:.1f} s")
+    print(f"their scripts: a median of {np.median(lines):.0f} lines, and at most {max(lines)}")
 
 
 def basin_map():
@@ -174,6 +195,7 @@ if __name__ == "__main__":
     parts = {
         "release": release.main,
         "build": build,
+        "figures": figures,
         "searches": searches,
         "basins": basin_map,
         "grid": grouper_grid,

@@ -10,20 +10,34 @@ from halieutics_press import book
 LAYERS = ["models", "analysis", "export", "display", "companion"]
 
 
+LIGHT = {"numpy", "scipy", "sympy", "matplotlib", "IPython", "ipywidgets"}
+WITH_MATPLOTLIB = {"PIL", "contourpy", "cycler"}
+
+
+def imports(file):
+    package = ".".join(file.relative_to(book.PACKAGE.parent).parts[:-1])
+    for node in ast.walk(ast.parse(file.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
 @pytest.mark.parametrize("layer", LAYERS)
 def test_imports_run_one_way(layer):
-    imported = set()
-    for file in (book.PACKAGE / layer).rglob("*.py"):
-        package = ".".join(file.relative_to(book.PACKAGE.parent).parts[:-1])
-        for node in ast.walk(ast.parse(file.read_text("utf-8"))):
-            if isinstance(node, ast.Import):
-                imported |= {alias.name for alias in node.names}
-            elif isinstance(node, ast.ImportFrom):
-                module = resolve_name("." * node.level + (node.module or ""), package)
-                imported |= {f"{module}.{alias.name}" for alias in node.names}
+    imported = {name for file in (book.PACKAGE / layer).rglob("*.py") for name in imports(file)}
     used = {name.split(".")[1] for name in imported if name.startswith("halieutics.")}
     assert layer in used
     assert not used & set(LAYERS[LAYERS.index(layer) + 1 :])
+
+
+def test_lib_needs_only_the_light_install_and_names_the_press_at_two_doors():
+    files = list(book.PACKAGE.rglob("*.py"))
+    doors = {file.name for file in files if book.PRESS.name in file.read_text("utf-8")}
+    assert doors == {"__main__.py", "moved.py"}
+    packages = {x.split(".")[0] for file in files if file.name not in doors for x in imports(file)}
+    assert packages - sys.stdlib_module_names - WITH_MATPLOTLIB == {"halieutics", *LIGHT}
 
 
 def test_the_thin_library_loads_nothing_heavy():

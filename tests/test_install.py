@@ -49,14 +49,16 @@ def imports(code):
 
 
 @pytest.mark.parametrize(
-    ("folder", "groups"), [("lib", ["book"]), ("tests", ["book", "test"]), ("benchmarks", GROUPS)]
+    ("folder", "groups"),
+    [("lib", ["book"]), ("press", ["book"]), ("tests", ["book", "test"]), ("benchmarks", GROUPS)],
 )
 def test_all_that_we_import_is_declared(folder, groups):
     files = list((book.ROOT / folder).rglob("*.py"))
     code = [file.read_text("utf-8") for file in files]
     for name in book.chapters() if folder == "lib" else ():
         code += [cell.source for cell in book.notebook(name).cells if cell.cell_type == "code"]
-    ours = {"halieutics", *(file.stem for file in files if folder != "lib")}
+    ours = {"halieutics", book.PRESS.name}
+    ours |= {file.stem for file in files if file.parent.name == folder}
     modules = {name for text in code for name in imports(text)} - sys.stdlib_module_names - ours
     declared = {Requirement(line).name for group in groups for line in GROUPS[group]}
     owners = packages_distributions()
@@ -89,17 +91,18 @@ def test_no_bound_of_ours_would_replace_what_colab_has_loaded():
 
 def test_the_sites_wheel_holds_the_package_and_all_that_builds_the_book(site):
     with zipfile.ZipFile(site / wheel.NAME) as archive:
-        inside = {name.removeprefix("halieutics/") for name in archive.namelist()}
-    code = [p for p in book.PACKAGE.rglob("*.*") if p.is_file() and p.suffix != ".pyc"]
-    pages = [f"book/{name}.md" for name in book.pages()]
-    assert {path.relative_to(book.PACKAGE).as_posix() for path in code} <= inside
-    assert {f"source/{name}" for name in (*pages, *wheel.FILES)} <= inside
+        inside = set(archive.namelist())
+    for package in (book.PACKAGE, book.PRESS):
+        code = [p for p in package.rglob("*.*") if p.is_file() and p.suffix != ".pyc"]
+        assert {path.relative_to(package.parent).as_posix() for path in code} <= inside
+    pages = [f"book/{name}.md" for name in book.pages()] + ["book/concordance/two-zones.yml"]
+    assert {f"{book.PRESS.name}/source/{name}" for name in (*pages, *wheel.FILES)} <= inside
 
 
 @pytest.mark.parametrize("address", ["", "https://example.org/book-site/"])
 def test_a_notebook_says_in_one_line_how_to_install_that_wheel(site, address):
     generated = Generated(runner.executed(["two-zones"]), site=address)
-    assert f"`%pip install {address}{wheel.NAME}`" in for_jupyter("two-zones", generated)
+    assert f"`%pip install --no-deps {address}{wheel.NAME}`" in for_jupyter("two-zones", generated)
 
 
 def test_the_book_installs_no_tools():

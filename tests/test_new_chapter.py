@@ -34,8 +34,7 @@ def added(checkout):
     (checkout.root / model_file).write_text(model, "utf-8")
     (checkout.root / page_file).write_text(page, "utf-8")
     (checkout.root / toc).write_text(contents + line, "utf-8")
-    checkout.edit(table, "from .recipes", f"{imported}from .recipes")
-    checkout.edit(table, "STUDIES = {\n", f"STUDIES = {{\n{entry}")
+    checkout.append(table, f"{imported}STUDIES |= {{\n{entry}}}")
     return checkout
 
 
@@ -45,6 +44,7 @@ def test_a_model_a_page_a_line_and_an_entry_make_a_chapter(added, monkeypatch):
         "check --update surplus",
         "check",
         "run surplus -p E 1/4 --out mine",
+        "figure surplus/yield -p r 2 --out drawn",
         "export surplus --to r --out surplus.R",
     ):
         code, output = added.run(*command.split(), command=[sys.executable, "-m", "halieutics"])
@@ -54,5 +54,6 @@ def test_a_model_a_page_a_line_and_an_entry_make_a_chapter(added, monkeypatch):
     assert results["scenario"]["end"]["n"] == approx(3 / 4)  # K (1 − E/r)
     for file in ("_build/html/book/bibliography.html", "_build/html/book/intro.html", "surplus.R"):
         assert "Schaefer" in (added.root / file).read_text("utf-8")
+    assert ",largest catch,0.5,0.5," in (added.root / "drawn/yield.csv").read_text()  # rK/4
     monkeypatch.setattr(book, "ROOT", added.root)
     assert list(shape.breaches("surplus", results)) == []

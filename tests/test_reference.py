@@ -1,6 +1,10 @@
 """The library's reference is whole, and its equations are the models' own."""
 
+import ast
+import doctest
+import inspect
 import re
+from importlib import import_module
 
 import pytest
 import sympy
@@ -13,6 +17,7 @@ from halieutics_press.commands import cli
 from halieutics_press.rendering import reference
 from halieutics_press.rendering.pages import Generated
 
+OFFERED = re.findall(r"names:: ([\w.]+)", book.source("reference"))
 BASES = {"Model", "Flow", "Map", "Complete", "Stock", "Market"}
 
 
@@ -20,6 +25,42 @@ def test_every_public_name_of_the_models_is_on_the_page():
     page = Generated({}).expand(book.source("reference"), "reference")
     named = re.findall(r"(?::: (?:halieutics\.models\.)?|`)(\w+)", page)
     assert {name for name in models.__all__ if callable(getattr(models, name))} <= set(named)
+
+
+@pytest.mark.parametrize("module", OFFERED)
+def test_all_that_is_offered_is_listed_and_says_what_it_returns(site, module):
+    page = (site / "book/reference.html").read_text("utf-8")
+    opening = page[page.index("<article") : page.index('id="models"')]
+    for name in import_module(module).__all__:
+        assert f'href="#{module}.{name}"' in opening and f'id="{module}.{name}"' in page
+    entries = re.split(r'<dl class="py (?=\w+">)', page)
+    called = [x for x in entries if x.startswith(("function", "method", "property"))]
+    assert len(called) > 100 and [x[:200] for x in called if ">Returns<" not in x] == []
+
+
+@pytest.mark.parametrize("module", OFFERED)
+def test_an_example_runs_with_its_own_imports_alone(module):
+    offered = import_module(module)
+    items = [getattr(offered, name) for name in offered.__all__]
+    runner = doctest.DocTestRunner()
+    for item in (x for x in items if inspect.isclass(x) or inspect.isfunction(x)):
+        for example in doctest.DocTestFinder().find(item, globs={}):
+            runner.run(example)
+    assert runner.tries and not runner.failures
+
+
+@pytest.mark.parametrize("chapter", book.chapters())
+def test_a_chapter_uses_only_what_is_offered(chapter):
+    code = [cell.source for cell in book.notebook(chapter).cells if cell.cell_type == "code"]
+    nodes, used, modules = list(ast.walk(ast.parse("\n".join(code)))), set(), {}
+    for node in nodes:
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("halieutics"):
+            modules |= {x.asname or x.name: f"{node.module}.{x.name}" for x in node.names}
+    for node in (node for node in nodes if isinstance(node, ast.Attribute)):
+        if (module := modules.get(ast.unparse(node.value))) in OFFERED:
+            used.add(f"{module}.{node.attr}")
+    offered = {f"{x}.{name}" for x in OFFERED for name in import_module(x).__all__}
+    assert (used | {*modules.values()}) - offered - {*OFFERED} == set()
 
 
 def test_a_model_that_the_page_does_not_place_gets_an_entry():

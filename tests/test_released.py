@@ -19,7 +19,9 @@ from docutils.nodes import make_id
 from halieutics_press import book, machine
 from halieutics_press.commands import baseline
 
-RELEASES = {"0.1.0": "e11596f", "0.2.0": "0b81e39"}
+RELEASES = {"0.1.0": "e11596f", "0.2.0": "0b81e39", "0.3.0": "25915ae"}
+#: These had no private parts. A later release offers only what its reference lists.
+ALL_PUBLIC = "e11596f", "0b81e39", "25915ae"
 # Runs a notebook's code as a live kernel would, and prints its verdicts and explorers.
 LIVE = """
 import contextlib, io, json, sys
@@ -72,27 +74,37 @@ def release(request):
     return Release(RELEASES[request.param])
 
 
-def test_every_function_and_class_is_where_it_was_and_takes_the_same_arguments(release):
-    def compare(nodes, owner):
-        for node in nodes:
-            if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == "__all__":
-                assert [n for n in ast.literal_eval(node.value) if not hasattr(owner, n)] == []
-            if isinstance(node, ast.FunctionDef | ast.ClassDef) and not node.name.startswith("_"):
-                now = getattr(owner, node.name)
-                if isinstance(node, ast.ClassDef):
-                    compare(node.body, now)
-                elif inspect.isfunction(now):
-                    names = list(inspect.signature(now).parameters)
-                    ordered = [a.arg for a in node.args.posonlyargs + node.args.args]
-                    assert names[: len(ordered)] == ordered, now
-                    assert {a.arg for a in node.args.kwonlyargs} <= set(names), now
+def compare(nodes, owner):
+    """Hold a module or a class to the functions and classes that some code defined."""
+    for node in nodes:
+        if isinstance(node, ast.FunctionDef | ast.ClassDef) and not node.name.startswith("_"):
+            now = getattr(owner, node.name)
+            if isinstance(node, ast.ClassDef):
+                compare(node.body, now)
+            elif inspect.isfunction(now):
+                names = list(inspect.signature(now).parameters)
+                ordered = [a.arg for a in node.args.posonlyargs + node.args.args]
+                assert names[: len(ordered)] == ordered, now
+                assert {a.arg for a in node.args.kwonlyargs} <= set(names), now
 
+
+def test_what_it_offered_is_where_it_was_and_takes_the_same_arguments(release):
+    modules = {}
     for path in release.listed("lib", ".py"):
         module = path.removeprefix("lib/").removesuffix(".py").removesuffix("/__init__")
-        nodes = ast.parse(release.text(path)).body
+        modules[module.replace("/", ".")] = ast.parse(release.text(path)).body
+    for module, nodes in modules.items():
+        lists = [x.value for x in nodes if ast.unparse(x).startswith("__all__ =")]
+        offered = [name for names in lists for name in ast.literal_eval(names)]
+        if offered:
+            package = importlib.import_module(module)
+            assert [name for name in offered if not hasattr(package, name)] == []
+            inside = [x for name in modules if name.startswith(module) for x in modules[name]]
+            compare([x for x in inside if getattr(x, "name", "") in offered], package)
         if module.endswith("sphinxext"):  # the rest are callbacks, which only Sphinx calls
             nodes = [node for node in nodes if getattr(node, "name", "") == "setup"]
-        compare(nodes, importlib.import_module(module.replace("/", ".")))
+        if release.commit in ALL_PUBLIC:
+            compare(nodes, importlib.import_module(module))
 
 
 def test_every_id_and_name_in_the_results_is_still_there(release):
@@ -106,6 +118,7 @@ def test_every_id_and_name_in_the_results_is_still_there(release):
         assert set(names(release.baseline(name))) - set(names(now)) == set()
 
 
+@pytest.mark.released
 def test_its_notebooks_run_and_their_ids_and_links_hold(site, release):
     with ThreadPoolExecutor(machine.cores()) as pool:
         runs = list(pool.map(release.run_live, release.chapters))

@@ -1,13 +1,17 @@
 """The library's reference: each model's entry shows the equations that its code computes."""
 
+import ast
 import linecache
 import re
+import textwrap
 from dataclasses import fields
 from functools import cached_property
-from inspect import signature
+from importlib import import_module
+from inspect import getsource, isroutine, signature
 from typing import Any
 
 from sphinx.application import Sphinx
+from sphinx.util.docutils import SphinxDirective
 
 from halieutics import models
 from halieutics.models import Flow, Map, Model
@@ -19,6 +23,17 @@ LETTERS: dict[type[Model], dict[str, str]] = {
 }
 #: The model that stands for an open base, as a part of another.
 EXAMPLES: dict[Any, type[Model]] = {models.Market: models.AlleeFishery}
+#: Our own names for types, in words.
+RETURNS = {
+    "None": "nothing",
+    "Iterator[None]": "a block for ``with``",
+    "Self": "a model of the same class",
+    "Array": "an array of floats",
+    "Mask": "an array of booleans",
+    "Numbers": "a float, or an array of them",
+    "State": "a sequence with one value for each quantity",
+    "Value": "a number, an array or a SymPy expression, to match what it is given",
+}
 
 
 def parts(kind: type[Model]) -> dict[str, Any]:
@@ -96,6 +111,35 @@ def describe(_: Sphinx, what: str, name: str, item: Any, options: Any, lines: li
     ]
 
 
+def returned(function: Any) -> str:
+    """What a function returns: the annotation in its source, where ``Value`` is not yet ``Any``."""
+    (node,) = ast.parse(textwrap.dedent(getsource(function))).body
+    assert isinstance(node, ast.FunctionDef) and node.returns
+    kind = ast.unparse(node.returns).replace("'", "")
+    return RETURNS.get(kind, f"``{kind}``")
+
+
+def say_result(_: Sphinx, what: str, name: str, item: Any, options: Any, lines: list[str]) -> None:
+    """End the entry of a function, a method or a property with what it returns."""
+    function = getattr(item, "fget", None) or getattr(item, "func", item)
+    if isroutine(function):
+        lines += ["", f":returns: {returned(function)}", ""]
+
+
+class Names(SphinxDirective):
+    """``.. names:: MODULE`` lists all that a module offers, each name linked to its entry."""
+
+    required_arguments = 1
+
+    def run(self) -> list[Any]:
+        module = self.arguments[0]
+        names = sorted(
+            import_module(module).__all__, key=lambda name: (name.isupper(), name.lower())
+        )
+        links = ", ".join(f":py:obj:`~{module}.{name}`" for name in names)
+        return self.parse_text_to_nodes(f"**{module}:** {links}")
+
+
 def skip_fields(_: Sphinx, what: str, name: str, item: Any, *rest: Any) -> bool | None:
     """A class's fields are in its signature, and need no entry of their own."""
     return None if callable(item) or isinstance(item, property | cached_property) else True
@@ -105,4 +149,6 @@ def setup(app: Sphinx) -> None:
     app.setup_extension("sphinx.ext.autodoc")
     linecache.clearcache()  # Python 3.13.0 takes the text of `python -c` for a named tuple's source
     app.connect("autodoc-process-docstring", describe)
+    app.connect("autodoc-process-docstring", say_result)
+    app.add_directive("names", Names)
     app.connect("autodoc-skip-member", skip_fields)
