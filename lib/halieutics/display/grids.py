@@ -196,7 +196,8 @@ def sensitivity_maps(
         ax.set(title=f"({chr(ord('a') + i)})", xticks=ticks, yticks=ticks)
         ax.set(xlabel=f"change in {labels[x]} (%)", ylabel=f"change in {labels[y]} (%)")
     if not np.isnan(maps).all():
-        ax.figure.colorbar(mesh, ax=axes, location="bottom", shrink=0.7, label=name)
+        few = MaxNLocator(6, steps=[1, 2, 5, 10])  # small changes have long labels
+        ax.figure.colorbar(mesh, ax=axes, location="bottom", shrink=0.7, ticks=few, label=name)
 
 
 def surface(
