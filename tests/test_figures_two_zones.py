@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from pytest import approx
-from redrawing import Drawn, by_scipy, redrawn, slopes
+from redrawing import Drawn, check_plane, made, redrawn
 from scipy.optimize import brentq, minimize_scalar
 
 from halieutics.companion.chapter import Chapter
@@ -11,33 +11,24 @@ from halieutics.models import ZONES_FIGURES, StockEffort
 from halieutics_press import book, excerpts
 
 
-def made(drawn):
-    return StockEffort(**{name: drawn.values[name] for name in StockEffort.parameters()})
-
-
 @pytest.mark.parametrize("number", ZONES_FIGURES)
 def test_a_portrait_has_the_papers_values_and_is_true_at_others(number):
     id_ = f"two-zones/fig-{number}"
     assert ZONES_FIGURES[number].values().items() <= excerpts.find(id_).drawing.defaults.items()
     for drawn in redrawn(id_):
-        model, (ax,) = made(drawn), drawn.axes
+        model, (ax,) = made(StockEffort, drawn), drawn.axes
         assert len(drawn.series("saddle") + drawn.series("stable")) == 3
-        for kind, growing in (("saddle", 1), ("stable", 0)):
-            for (point,) in drawn.series(kind):
-                assert model.rhs(*point) == approx((0, 0), abs=1e-12)
-                assert (np.linalg.eigvals(slopes(model.rhs, point)).real > 0).sum() == growing
+        check_plane(drawn, model, drawn.values["horizon"], rel=1e-6)
         for i, name in enumerate("xE"):
             (curve,) = drawn.series(f"${name}$ is steady")
             assert np.nanmax(abs(model.rhs(*curve.T)[i])) < 1e-3
         for path in drawn.series("trajectory"):
-            times = np.linspace(0, drawn.values["horizon"], len(path))
-            assert approx(by_scipy(model, path[0], times), abs=1e-6) == path.T
             assert path[:, 0].max() <= ax.get_xlim()[1] and path[:, 1].max() <= ax.get_ylim()[1]
 
 
 def test_the_marks_are_the_tops_and_the_zero_of_the_arches():
     for drawn in redrawn("two-zones/yield-and-rent"):
-        m = made(drawn)
+        m = made(StockEffort, drawn)
 
         def steady(E, m=m):
             x = brentq(lambda x: m.rhs(x, E)[0] / x, 1e-12, m.K)
