@@ -142,13 +142,18 @@ def every_axes(figure: Figure) -> list[Axes]:
 
 
 def legend(figure: Figure, columns: int = 3) -> None:
-    """Add one legend for all panels, below them, where it cannot cover data."""
+    """Add one legend for all panels, below them, in as many of the columns as fit."""
     entries: dict[str, Any] = {}
     for ax in every_axes(figure):
         handles, labels = ax.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
     names = sorted(entries, key="unstable".__eq__)  # it qualifies the others, so it goes last
-    figure.legend([entries[n] for n in names], names, loc="outside lower center", ncols=columns)
+    handles = [entries[name] for name in names]
+    for count in range(columns, 0, -1):
+        key = figure.legend(handles, names, loc="outside lower center", ncols=count)
+        if count == 1 or key.get_window_extent().width <= figure.bbox.width:
+            break
+        key.remove()
 
 
 def tex(name: str) -> str:
