@@ -2,7 +2,8 @@ title: halieutics
 author: The halieutics developers
 copyright: "2026"
 
-# The public address of the repository. Setting it switches on the repository and Binder buttons.
+# The repository's public address switches on its button, Binder's, and “Dispute this”. The workflow
+# finds it, and the site's address below; set them here to override that, or to publish elsewhere.
 repository:
   url: ""
   branch: main
@@ -19,7 +20,7 @@ parse:
   myst_enable_extensions: [attrs_inline, colon_fence, dollarmath]
 
 html:
-  # The public address of the site. Setting it completes the link in every citation.
+  # The site's public address completes the link in every citation and notebook.
   baseurl: ""
   extra_footer: Text and figures are under CC BY 4.0, and code is under the MIT licence.
 
@@ -55,7 +56,6 @@ sphinx:
     toc_object_entries: false
     html_domain_indices: false
     html_copy_source: false
-    html_show_search_summary: false  # a browser will not fetch them from a folder on disk
     html_context: {default_mode: auto}
     html_theme_options: {navbar_persistent: [], use_download_button: false}
     latex_toplevel_sectioning: chapter

@@ -1,5 +1,5 @@
 # A thin wrapper of the pip lock, for conda and Binder. It has been tried with micromamba only.
-# After `conda env create`, run `bash postBuild`, as Binder does.
+# After `conda env create`, run `bash postBuild`, as Binder does. It writes the notebooks too.
 name: halieutics
 channels:
   - conda-forge

@@ -6,7 +6,8 @@ import sys
 from html import escape
 from html.parser import HTMLParser
 from importlib import metadata
-from urllib.parse import unquote, urlsplit
+from types import SimpleNamespace
+from urllib.parse import parse_qs, unquote, urlsplit
 
 import nbformat
 import pytest
@@ -15,10 +16,13 @@ from halieutics import __version__
 from halieutics.companion.claims import VERDICTS
 from halieutics.companion.scenarios import RECIPES
 from halieutics.companion.studies import STUDIES
-from halieutics_press import book, sources
+from halieutics.companion.wording import anchor
+from halieutics_press import book, machine, sources
 from halieutics_press.commands import build
-from halieutics_press.rendering import citing, licences
+from halieutics_press.execution import kernels
+from halieutics_press.rendering import citing, licences, sphinxext
 
+JUPYTER_BOOK = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
 #: The figures of the first sources, none of which may be lost. A new chapter needs no entry.
 ORIGINALS = {
     "two-zones": ["1", "2", "3", "4", "5"],
@@ -81,9 +85,18 @@ def test_a_chapter_has_its_results_anchors_and_downloads(site, chapter):
 @pytest.mark.parametrize("chapter", sources.SOURCES)
 def test_every_claim_and_figure_has_a_citation(site, chapter):
     found, text = results(site, chapter), (site / f"book/{chapter}.html").read_text("utf-8")
-    cited = re.findall(rf'class="citation">[^<]* book/{chapter}\.html#([\w-]+) ', text)
     records = found["claims"] + found["extras"] + found["figures"]
-    assert sorted(cited) == sorted(record["id"].replace("/", "-") for record in records)
+    anchors = sorted(record["id"].replace("/", "-") for record in records)
+    for form in ("citation", "bibtex", "permalink"):
+        cited = re.findall(rf'class="{form}">[^<]*book/{chapter}\.html#([\w-]+)', text)
+        assert sorted(cited) == anchors
+
+
+def test_verdicts_are_shown_as_words(site):
+    for page in ("intro", "errata", *sources.SOURCES):
+        text = (site / f"book/{page}.html").read_text("utf-8")
+        shown = " ".join(re.findall(r'(?:sd-badge|type="radio")[^>]*>([^<]*)', text))
+        assert "reproduced" in shown and "-" not in shown, page
 
 
 @pytest.mark.parametrize("chapter", RECIPES)
@@ -99,15 +112,17 @@ def test_the_errata_do_not_call_an_error_what_we_could_not_reproduce(site):
     parts = (site / "book/errata.html").read_text("utf-8").split("<h3>")
     errors = [part for part in parts if part.startswith("Errors that change a conclusion")]
     assert errors
-    assert not any(">not-reproduced<" in part for part in errors)
-    assert any(">not-reproduced<" in part for part in parts)
+    assert not any(">not reproduced<" in part for part in errors)
+    assert any(">not reproduced<" in part for part in parts)
 
 
 def test_the_errata_list_every_claim_that_failed(site):
     links = Page(site / "book/errata.html").links
+    text = (site / "book/errata.html").read_text("utf-8")
     for chapter in book.chapters():
         for claim in results(site, chapter)["claims"]:
             listed = f"{chapter}.html#{claim['id'].replace('/', '-')}" in links
+            assert listed == (f'"permalink">book/{chapter}.html#{anchor(claim)}<' in text)
             assert listed == (claim["verdict"] not in ("reproduced", "not-checkable"))
 
 
@@ -153,7 +168,7 @@ def test_every_formula_is_typeset(site):
 def test_every_page_says_what_it_is_and_how_to_cite_it(site):
     pages = [Page(path).tags for path in site.glob("book/*.html")]
     for tags in pages:
-        assert tags["citation_author"] == citing.AUTHOR
+        assert tags["citation_author"] == f"{citing.AUTHOR},"
         assert tags["citation_publication_date"] == f"{citing.RELEASED:%Y/%m/%d}"
         assert len(tags["description"]) > 40
     for name in ("citation_title", "description"):
@@ -186,21 +201,58 @@ def test_whatever_package_a_file_came_from_has_its_licence_shipped(site):
         assert words in text
 
 
-def test_the_addresses_switch_on_the_buttons_and_complete_the_citations(checkout, site):
-    assert "mybinder" not in (site / "book/two-zones.html").read_text("utf-8")
-    checkout.shrink("")
-    checkout.edit("_config.yml", ' url: ""', " url: https://github.com/example/example")
-    checkout.edit("_config.yml", 'baseurl: ""', "baseurl: https://example.org/site")
+def test_with_no_address_none_is_invented(site):
+    for page in ("two-zones", "errata", "cite", "running"):
+        text = (site / f"book/{page}.html").read_text("utf-8")
+        assert not re.findall(r'mybinder|issues/new|"canonical"|url = \{http|no-deps http', text)
+
+
+@pytest.mark.parametrize("given_by", ["the workflow", "the configuration"])
+def test_the_addresses_switch_on_the_buttons_and_complete_the_citations(checkout, given_by):
+    repository, address = "https://example.org/someone/fish", "https://example.org/site"
+    variables = {"HALIEUTICS_REPOSITORY": repository, "HALIEUTICS_SITE": address}
+    if given_by == "the configuration":
+        checkout.edit("_config.yml", ' url: ""', f" url: {repository}")
+        checkout.edit("_config.yml", 'baseurl: ""', f"baseurl: {address}")
+        variables = dict.fromkeys(variables, "https://example.org/not/this")
+    checkout.options["env"] |= variables
+    checkout.shrink("chapter.result('sum', says='It adds up.', found='It does.', holds=True)")
     checkout.edit("book/intro.md", "<!-- totals -->", "<!-- bibtex -->")
-    code, output = checkout.run("build")
+    code, output = (
+        checkout.run("build", ".", "-W", command=JUPYTER_BOOK)
+        if given_by == "the workflow"
+        else checkout.run("build")
+    )
     assert code == 0, output
-    page = Page(checkout.root / "_build/html/book/tiny.html")
-    assert "https://github.com/example/example" in page.links
-    assert any(link.startswith("https://mybinder.org/v2/gh/example/example") for link in page.links)
-    assert page.tags["citation_fulltext_html_url"] == "https://example.org/site/book/tiny.html"
-    front = (checkout.root / "_build/html/book/intro.html").read_text("utf-8")
-    assert "{https://example.org/site/}" in front
-    assert Page(checkout.root / "_build/html/404.html").links == ["https://example.org/site/"]
+    out = checkout.root / "_build/html"
+    page = Page(out / "book/tiny.html")
+    assert repository in page.links
+    assert page.tags["citation_fulltext_html_url"] == f"{address}/book/tiny.html"
+    assert f"url = {{{address}/book/tiny.html#tiny-sum}}" in (out / "book/tiny.html").read_text(
+        "utf-8"
+    )
+    assert f"{{{address}/}}" in (out / "book/intro.html").read_text("utf-8")
+    assert Page(out / "404.html").links == [f"{address}/"]
+    (dispute,) = (link for link in page.links if link.startswith(f"{repository}/issues/new?"))
+    assert parse_qs(urlsplit(dispute).query).keys() == {"title", "body"}
+    assert "tiny/sum" in unquote(dispute)
+    (binder,) = (link for link in page.links if link.startswith("https://mybinder.org/"))
+    assert binder.endswith("someone/fish/main?urlpath=lab/tree/notebooks/tiny.ipynb")
+    if given_by == "the workflow":
+        checkout.edit("book/tiny.md", "<!-- claims -->", "See [the front](intro.md).")
+        last = (book.ROOT / "postBuild").read_text("utf-8").splitlines()[-1].split()
+        assert checkout.run(*last[1:], command=[sys.executable])[0] == 0
+        notebook = checkout.root / binder.partition("lab/tree/")[2]
+        assert f"({address}/book/intro.html)" in notebook.read_text("utf-8")
+
+
+@pytest.mark.parametrize(("forks", "processes"), [(True, 4), (False, 1)])
+def test_sphinx_forks_only_where_our_kernels_may(monkeypatch, forks, processes):
+    monkeypatch.setattr(kernels, "FORKS", forks)
+    monkeypatch.setattr(machine, "cores", lambda: 8)
+    app = SimpleNamespace(extensions={})
+    sphinxext.Hooks().configure(app, SimpleNamespace(html_theme_options={}, html_baseurl=""))
+    assert app.parallel == processes
 
 
 def test_the_pdf_has_no_gallery_and_keeps_its_sources_on_their_page(checkout):
@@ -215,8 +267,7 @@ def test_the_pdf_has_no_gallery_and_keeps_its_sources_on_their_page(checkout):
     pages = "".join(f"      - file: book/{name}\n" for name in ("tiny", "gallery", "bibliography"))
     checkout.edit("_toc.yml", "      - file: book/tiny\n", pages)
     (checkout.root / "book/bibliography.md").write_text("# Sources\n\n<!-- references -->\n")
-    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
-    code, output = checkout.run("build", ".", "--builder", "latex", "-W", command=command)
+    code, output = checkout.run("build", ".", "--builder", "latex", "-W", command=JUPYTER_BOOK)
     assert code == 0, output
     tex = (checkout.root / "_build/latex/halieutics.tex").read_text("utf-8")
     assert re.findall(r"\\chapter\{(.*)\}", tex) == ["Tiny", "Sources"]

@@ -8,9 +8,10 @@ on:
 permissions:
   contents: read
 
+# The runners are pinned, since a newer image may rename what .ci/packages installs.
 jobs:
   check:
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04
     strategy:
       fail-fast: false
       matrix:
@@ -34,10 +35,6 @@ jobs:
           cache-dependency-path: requirements/*.txt
       - run: bash .ci/packages
       - run: python tasks.py book ${{ matrix.targets }}
-      - if: matrix.python == '3.11'
-        uses: actions/upload-pages-artifact@v5
-        with:
-          path: _build/html
 
   # The README's two commands, with nothing installed but Python. Tests that need more skip.
   elsewhere:
@@ -45,7 +42,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        system: [windows-latest, macos-latest]
+        system: [windows-2025, macos-26]
         python: ["3.11", "3.14"]
     steps:
       - uses: actions/checkout@v7
@@ -57,10 +54,33 @@ jobs:
       - run: python tasks.py book
       - run: python tasks.py test
 
-  deploy:
+  # The site that is published. It alone knows its addresses, so the tests see a book with none.
+  site:
     if: github.event_name == 'push'
-    needs: [check, elsewhere]
-    runs-on: ubuntu-latest
+    runs-on: ubuntu-24.04
+    permissions:
+      contents: read
+      pages: read
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.11"
+          cache: pip
+          cache-dependency-path: requirements/*.txt
+      - id: pages
+        uses: actions/configure-pages@v6
+      - run: python tasks.py book
+        env:
+          HALIEUTICS_REPOSITORY: ${{ github.server_url }}/${{ github.repository }}
+          HALIEUTICS_SITE: ${{ steps.pages.outputs.base_url }}
+      - uses: actions/upload-pages-artifact@v5
+        with:
+          path: _build/html
+
+  deploy:
+    needs: [check, elsewhere, site]
+    runs-on: ubuntu-24.04
     concurrency: pages
     permissions:
       pages: write

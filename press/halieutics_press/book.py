@@ -26,9 +26,9 @@ _yaml = cache(yaml.safe_load)  # a build asks hundreds of times
 
 def addresses() -> tuple[str, str]:
     """The public addresses of the repository and of the site, each empty if there is none."""
-    config = yaml.safe_load((ROOT / "_config.yml").read_text("utf-8"))
-    site = config["html"].get("baseurl") or ""
-    return config["repository"]["url"] or "", site and site.rstrip("/") + "/"
+    from .origin import addresses  # which imports this module
+
+    return addresses()
 
 
 def source(name: str) -> str:

@@ -12,6 +12,10 @@ from . import citing
 BADGES = dict(zip(VERDICTS, ("success", "primary", "danger", "warning", "muted"), strict=True))
 #: What a list of claims can be filtered by. Our own results are no part of a source's score.
 KINDS = (*VERDICTS, "ours")
+#: Each kind in words, as a reader sees it.
+WORDS = {kind: kind.replace("-", " ") for kind in KINDS}
+#: The verdicts on what does not hold as printed, which the errata list.
+FAILING = "corrected", "contradicted", "not-reproduced"
 CLAIMS = "## The claims, one by one"
 #: What the PDF leaves out.
 FOLDED = r"^<details class=\"(?:check|cite)\">(?s:.*?)</details>$"
@@ -22,17 +26,30 @@ def link(text: str, record: Record) -> str:
 
 
 def badge(verdict: str, text: str = "") -> str:
-    return f"{{bdg-{BADGES[verdict]}}}`{text or verdict}`"
+    return f"{{bdg-{BADGES[verdict]}}}`{text or WORDS[verdict]}`"
 
 
-def cite(record: Record, site: str) -> str:
-    """The ready citation of a claim or a figure, folded."""
-    text = escape(citing.citation(record, site), quote=False)
-    summary = '<details class="cite"><summary>Cite this</summary>'
-    return f'{summary}<p class="citation">{text}</p></details>'
+def cite(record: Record, site: str, commit: str = "unknown", modified: bool = False) -> str:
+    """The ready citation of a claim or a figure, its BibTeX and its link, folded."""
+    forms = {
+        "citation": citing.citation(record, site, commit, modified),
+        "bibtex": citing.entry(record, site, commit, modified),
+        "permalink": citing.permalink(record, site),
+    }
+    parts = (f'<p class="{form}">{escape(text, quote=False)}</p>' for form, text in forms.items())
+    return f'<details class="cite"><summary>Cite this</summary>{"".join(parts)}</details>'
 
 
-def card(claim: Record, lesson: str, site: str, code: str = "", listed: bool = False) -> str:
+def card(
+    claim: Record,
+    lesson: str,
+    site: str,
+    code: str = "",
+    listed: bool = False,
+    repository: str = "",
+    commit: str = "unknown",
+    modified: bool = False,
+) -> str:
     """A claim at its anchor, with its check folded inside; or, if listed elsewhere, a link to that.
 
     ``lesson`` is the heading of the section that discusses it.
@@ -47,8 +64,10 @@ def card(claim: Record, lesson: str, site: str, code: str = "", listed: bool = F
     if code:
         summary = '<details class="check"><summary>Show the check</summary>'
         parts += [summary, f"````python\n{code}\n````", "</details>"]
-    if not listed:
-        parts.append(cite(claim, site))
+    if repository:
+        issue = escape(citing.dispute(claim, repository, site, commit, modified))
+        parts.append(f'<div class="dispute"><a href="{issue}">Dispute this</a></div>')
+    parts.append(cite(claim, site, commit, modified))
     target = "" if listed else f"({anchor(claim)})=\n"
     kind = "ours" if claim["where"] == "our result" else claim["verdict"]
     return f"{target}:::{{container}} claim {kind}\n" + "\n\n".join(parts) + "\n:::"

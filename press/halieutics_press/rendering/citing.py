@@ -2,6 +2,7 @@
 
 import re
 from datetime import date
+from urllib.parse import urlencode
 
 from halieutics import __version__
 from halieutics.companion.studies import STUDIES
@@ -41,16 +42,27 @@ def short(chapter: str) -> str:
     return f"{', '.join(others)}{' & ' * bool(others)}{last} ({found['year']})"
 
 
-def citation(record: Record, address: str) -> str:
-    """The ready citation of a claim or a figure, as plain text.
+def _edition(commit: str, modified: bool) -> str:
+    known = f", commit {commit[:12]}{' with local changes' * modified}"
+    return __version__ + known * (commit != "unknown")
 
-    With no ``address`` its link starts at the book's root, and book.js completes it on a server.
-    """
+
+def _what(record: Record) -> str:
+    return str(record["label"]) if "caption" in record else title(record)
+
+
+def permalink(record: Record, address: str) -> str:
+    """With no ``address`` it starts at the book's root, and claims.js completes it."""
+    return f"{address}book/{record['id'].split('/')[0]}.html#{anchor(record)}"
+
+
+def citation(record: Record, address: str, commit: str = "unknown", modified: bool = False) -> str:
+    """The ready citation of a claim or a figure, as plain text."""
     chapter = record["id"].split("/")[0]
-    what = record["label"] if "caption" in record else f"“{title(record)}”"
+    what = _what(record) if "caption" in record else f"“{_what(record)}”"
     ours = (
-        f"{AUTHOR} ({RELEASED.year}). {what} ({record['id']}), in {NAME}, version {__version__}. "
-        f"{address}book/{chapter}.html#{anchor(record)}"
+        f"{AUTHOR} ({RELEASED.year}). {what} ({record['id']}), in {NAME}, "
+        f"version {_edition(commit, modified)}. {permalink(record, address)}"
     )
     return (
         f"{ours} Original study: {sources.citation(chapter)}"
@@ -59,28 +71,48 @@ def citation(record: Record, address: str) -> str:
     )
 
 
-def bibtex(chapters: list[str], commit: str, address: str) -> str:
-    """BibTeX for the book and its chapters, as ``misc``: the other types ask for a publisher."""
+def _entry(key: str, heading: str, within: str, edition: str, url: str) -> str:
+    """An entry of ours, as ``misc``: the other types ask for a publisher."""
+    fields = {
+        "author": f"{{{AUTHOR}}}",
+        "title": f"{{{heading}}}",  # the braces keep a style from changing its capitals
+        "howpublished": within,
+        "year": str(RELEASED.year),
+        "note": f"Version {edition}",
+    }
+    given = {name: re.sub("[%&#_]", r"\\\g<0>", text) for name, text in fields.items() if text}
+    lines = (f"  {name} = {{{text}}},\n" for name, text in (given | {"url": url}).items())
+    return f"@misc{{{key},\n{''.join(lines)}}}"
 
-    def entry(key: str, heading: str, page: str, **more: str) -> str:
-        fields = (
-            {
-                "author": f"{{{AUTHOR}}}",
-                "title": f"{{{heading}}}",  # the braces keep a style from changing its capitals
-                **more,
-                "year": str(RELEASED.year),
-                "note": f"Version {__version__}"
-                + f", commit {commit[:12]}" * (commit != "unknown"),
-            }
-            | ({"url": address + page} if address else {})
-        )
-        return f"@misc{{{key},\n" + "".join(f"  {k} = {{{v}}},\n" for k, v in fields.items()) + "}"
 
+def entry(record: Record, address: str, commit: str = "unknown", modified: bool = False) -> str:
+    """BibTeX for a claim or a figure."""
+    within = f"{'Figure' if 'caption' in record else 'Claim'} {record['id']}, in {NAME}"
+    key, edition = f"halieutics-{anchor(record)}", _edition(commit, modified)
+    return _entry(key, _what(record), within, edition, permalink(record, address))
+
+
+def bibtex(chapters: list[str], commit: str, address: str, modified: bool = False) -> str:
+    """BibTeX for the book and its chapters, with an empty line between entries."""
+    edition = _edition(commit, modified)
     parts = [
-        entry(f"halieutics-{n}", book.title(n), f"book/{n}.html", howpublished=f"In {NAME}")
+        _entry(f"halieutics-{n}", book.title(n), f"In {NAME}", edition, f"{address}book/{n}.html")
         for n in chapters
     ]
-    return "\n\n".join([entry("halieutics", NAME, ""), *parts])
+    return "\n\n".join([_entry("halieutics", NAME, "", edition, address or "index.html"), *parts])
+
+
+def dispute(
+    claim: Record, repository: str, address: str, commit: str = "unknown", modified: bool = False
+) -> str:
+    """The address of a new issue that already names a claim and our version."""
+    body = (
+        f"Claim: {title(claim)} ({claim['where']})\nLink: {permalink(claim, address)}\n"
+        f"Verdict: {claim['verdict'].replace('-', ' ')}\nVersion: {_edition(commit, modified)}\n\n"
+        "What did we get wrong, and how can we check it?\n\n"
+    )
+    fields = {"title": f"Dispute {claim['id']} (version {__version__})", "body": body}
+    return f"{repository.rstrip('/')}/issues/new?{urlencode(fields)}"
 
 
 def tags(page: str, heading: str, address: str) -> list[tuple[str, str]]:
@@ -88,7 +120,8 @@ def tags(page: str, heading: str, address: str) -> list[tuple[str, str]]:
     found = {
         "citation_title": heading or NAME,
         "citation_inbook_title": heading and NAME,
-        "citation_author": AUTHOR,
+        "dc.type": "" if heading else "book",  # or Zotero takes it for an article
+        "citation_author": f"{AUTHOR},",  # without the comma, its last word would be a surname
         "citation_publication_date": f"{RELEASED:%Y/%m/%d}",
         "citation_language": "en",
         "citation_fulltext_html_url": address and f"{address}{page}.html",

@@ -34,7 +34,14 @@ LIKENESS = 0.8
 
 def tally(claims: Iterable[Record]) -> str:
     counts = Counter(claim["verdict"] for claim in claims)
-    return " ".join(badge(v, f"{counts[v]} {v}") for v in VERDICTS if counts[v])
+    return " ".join(badge(v, f"{counts[v]} {cards.WORDS[v]}") for v in VERDICTS if counts[v])
+
+
+def _one_by_one(entries: str) -> str:
+    """Each BibTeX entry in a block of its own, which has its own button to copy it."""
+    return "\n\n".join(
+        f"```bibtex\n{entry}\n```" for entry in re.split(r"\s+(?=^@)", entries, flags=re.M)
+    )
 
 
 def mark(output: Record) -> Record:
@@ -76,6 +83,10 @@ class Generated:
     def provenance(self) -> Record:
         return origin.provenance()
 
+    @property
+    def _commit(self) -> tuple[str, bool]:
+        return self.provenance["commit"], self.provenance["modified"]
+
     @cached_property
     def studies(self) -> dict[str, Record]:
         """The results of the chapters that judge a source."""
@@ -104,7 +115,8 @@ class Generated:
         return self.lessons[claim["id"].split("/")[0]][1].get(anchor(claim), "")
 
     def card(self, claim: Record, code: str = "", listed: bool = False) -> str:
-        return cards.card(claim, self.lesson(claim), self.site, code, listed)
+        lesson = self.lesson(claim)
+        return cards.card(claim, lesson, self.site, code, listed, self.address, *self._commit)
 
     def expand(
         self, text: str, page: str, instead: Mapping[str, Callable[[str], str]] | None = None
@@ -117,7 +129,7 @@ class Generated:
             "errata": self.errata,
             "gallery": self.gallery,
             "bibtex": self.bibtex,
-            "references": lambda: f"```bibtex\n{sources.bibtex()}\n```",
+            "references": lambda: _one_by_one(sources.bibtex()),
             "bibliography": lambda: citing.bibliography(list(self.folders)),
             "wheel": lambda: wheel.instructions(self.site),
             "models": lambda: unlisted_models(text),
@@ -173,7 +185,8 @@ class Generated:
         """A figure with its anchor, caption and downloads; or, on another page, a link back."""
         if borrowed:
             return pictures.borrowed(figure, self.folders)
-        return f"{pictures.block(figure, self.folders)}\n\n{cards.cite(figure, self.site)}"
+        cite = cards.cite(figure, self.site, *self._commit)
+        return f"{pictures.block(figure, self.folders)}\n\n{cite}"
 
     def scoreboard(self, chapter: str) -> str:
         require("chapter", chapter, self.folders)
@@ -183,11 +196,20 @@ class Generated:
             return files
         if not re.search(f"{cards.CLAIMS}|<!-- claims", book.source(chapter)):
             raise ParameterError(f"its claims need the heading “{cards.CLAIMS}” above their cells")
+        numbers = ""
+        if self.concordances[chapter].rows:
+            if "<!-- concordance" not in book.source(chapter):
+                raise ParameterError("its concordance needs the line <!-- concordance -->")
+            numbers = (
+                " With the source open beside you, "
+                f"[look up any of its numbers](#{chapter}-concordance)."
+            )
         return (
             f":::{{admonition}} Scoreboard\n:class: scoreboard\n\n{badges}\n\n"
             f"We list [{len(found['claims'])} claims](#{chapter}-claims) of the source. "
             f"A misprint counts as much as a theorem here, so read the [errata](#errata-{chapter}) "
-            f"for what matters, and [how we reproduce](method.md) for the verdicts.\n:::\n\n{files}"
+            f"for what matters, and [how we reproduce](method.md) for the verdicts.{numbers}"
+            f"\n:::\n\n{files}"
         )
 
     def ledger(self, chapter: str) -> str:
@@ -229,7 +251,7 @@ class Generated:
             }
             serious, other, misprints = groups.values()
             for claim in found["claims"]:
-                if claim["verdict"] not in ("reproduced", "not-checkable"):
+                if claim["verdict"] in cards.FAILING:
                     lesser = misprints if claim["verdict"] == "corrected" else other
                     # What we could not reproduce may be our failure, so it is not called an error.
                     grave = "matters" in claim and claim["verdict"] != "not-reproduced"
@@ -243,5 +265,5 @@ class Generated:
         return pictures.gallery(self)
 
     def bibtex(self) -> str:
-        entries = citing.bibtex(list(self.studies), self.provenance["commit"], self.site)
-        return f"```bibtex\n{entries}\n```"
+        commit, modified = self._commit
+        return _one_by_one(citing.bibtex(list(self.studies), commit, self.site, modified))

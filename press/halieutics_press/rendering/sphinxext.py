@@ -14,7 +14,7 @@ from halieutics import __version__
 from halieutics.companion import studies
 
 from .. import book, machine
-from ..execution import runner
+from ..execution import kernels, runner
 from . import (
     citing,
     copies,
@@ -37,8 +37,8 @@ GALLERY = "book/gallery"
 
 class Hooks:
     def configure(self, app: Sphinx, config: Any) -> None:
-        # jupyter-book has no flag for it. Sphinx writes with one process fewer than this.
-        app.parallel = min(machine.cores() + (machine.cores() > 1), 4)
+        # jupyter-book has no flag for it. Sphinx forks, and writes with one process fewer.
+        app.parallel = min(machine.cores() + (machine.cores() > 1), 4) if kernels.FORKS else 1
         if numbering := app.extensions.get("sphinx_multitoc_numbering"):
             numbering.parallel_read_safe = True  # it does not say, and we number nothing
         config.version = config.release = __version__
@@ -108,19 +108,21 @@ def drop_gallery(app: Sphinx, tree: nodes.document, _: str) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
+    hooks = Hooks()
     for module in (hosting, maths, reference, theme):
         module.setup(app)
-    app.add_search_language(search.Unaccented)
+    search.setup(app, lambda: hooks.generated)
     app.add_css_file("cards.css", priority=800)  # after those of the extensions
     app.add_js_file("claims.js", priority=510, loading_method="defer")
-    hooks = Hooks()
     app.connect("config-inited", hooks.configure)
     app.connect("builder-inited", hooks.execute)
     app.connect("env-get-outdated", hooks.outdated)
     app.connect("source-read", hooks.read)
     app.connect("doctree-resolved", drop_gallery)
     app.connect("doctree-resolved", mentions.link)
-    app.connect("doctree-resolved", folding.fold)
+    app.connect(
+        "doctree-resolved", folding.fold, priority=520
+    )  # after the search has read the cards
     app.connect("html-page-context", hooks.tag)
     app.connect("build-finished", hooks.copy)
     return {"version": __version__, "parallel_read_safe": True}

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from halieutics import __version__
 
-from .. import book
+from .. import book, origin
 from ..execution.runner import RunError
 
 NAME = f"halieutics-{__version__}-py3-none-any.whl"
@@ -20,7 +20,7 @@ def instructions(site: str) -> str:
     """How to install it, for a page of a site that may have no address."""
     link = f'<a href="../{NAME}" download>its wheel</a>'
     lead = f"This line installs {link}" if site else f"Save {link} beside the notebook, and run"
-    return f"{lead}:\n\n```text\n%pip install {site}{NAME}\n```"
+    return f"{lead}:\n\n```text\n%pip install --no-deps {site}{NAME}\n```"
 
 
 def write(out: Path) -> None:
@@ -29,6 +29,7 @@ def write(out: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         shutil.copytree(book.PACKAGE, Path(scratch, "lib", "halieutics"), ignore=unwanted)
         shutil.copytree(book.PRESS, Path(scratch, "press", book.PRESS.name), ignore=unwanted)
+        origin.stamp(Path(scratch, "press", book.PRESS.name))
         shutil.copytree(book.ROOT / "book", Path(scratch, "book"), ignore=unwanted)
         for name in FILES:
             shutil.copy(book.ROOT / name, scratch)

@@ -1,18 +1,38 @@
-// What claims, citations and code gain from a script: links that open them, and buttons that copy.
-{
-  const page = document.documentElement;
-  const all = (selector) => [...document.querySelectorAll(selector)];
+// What claims, citations and code gain from a script: an address that follows the reader, and
+// buttons that copy.
 
-  // A book with no public address cites a path from its root. On a server, that can be completed.
-  if (location.protocol.startsWith("http")) {
-    const root = new URL(page.dataset.content_root, location.href);
-    for (const citation of all("p.citation")) {
-      citation.textContent = citation.textContent.replace(/ (?=book\/[\w-]+\.html#)/, () => ` ${root}`);
-    }
+// Open whatever an element is folded in, and lift a filter that hides it. True if it was hidden.
+function reveal(element) {
+  const hidden = !element.getClientRects().length || element.parentElement.closest("details:not([open])");
+  for (let fold = element; (fold = fold.closest("details")); fold = fold.parentElement) fold.open = true;
+  if (!element.getClientRects().length) document.querySelector(".filter [value=all]")?.click();
+  return Boolean(hidden);
+}
+
+// Change the address, without moving the page or adding to its history.
+function readdress(change) {
+  const url = new URL(location.href);
+  change(url);
+  history.replaceState(null, "", url);
+  document.querySelector(".addressed")?.classList.remove("addressed");
+  document.getElementById(url.hash.slice(1))?.classList.add("addressed");
+}
+
+{
+  const all = (selector) => [...document.querySelectorAll(selector)];
+  const target = () => document.getElementById(location.hash.slice(1));
+
+  // A book with no public address cites a path from its root. A server completes every such path,
+  // but the reader's folder belongs only in a link for their own use.
+  const root = new URL(document.documentElement.dataset.content_root, location.href);
+  const paths = root.protocol === "file:" ? ".permalink" : ".cite > p, .highlight-bibtex span";
+  for (const text of all(paths)) {
+    text.textContent = text.textContent.replace(/(?<=^|[ {])(?=book\/[\w-]+\.html|index\.html)/, () => root);
   }
 
-  for (const text of all("p.citation, :not(.output) > div.highlight > pre")) {
-    const label = text.matches("pre") ? "Copy" : "Copy the citation";
+  const LABELS = { citation: "Copy the citation", bibtex: "Copy BibTeX", permalink: "Copy link" };
+  for (const text of all(".cite > p, :not(.output) > div.highlight > pre")) {
+    const label = LABELS[text.className] ?? "Copy";
     const button = Object.assign(document.createElement("button"), { className: "copy", textContent: label });
     button.setAttribute("aria-live", "polite");
     button.onclick = async () => {
@@ -28,18 +48,40 @@
     text.after(button);
   }
 
-  // A link to a claim opens it, and lifts a filter that would hide it.
-  function openClaim() {
-    const claim = document.getElementById(location.hash.slice(1));
-    if (!claim?.matches(".claim")) return;
-    claim.open = true;
-    if (claim.offsetParent) return;
-    document.querySelector(".filter").reset();
-    claim.scrollIntoView();
+  // The address holds the filter and the claim last opened, so a link, a reload and Back keep both.
+  const filter = document.querySelector(".filter");
+  filter?.addEventListener("change", () => readdress((url) => {
+    url.searchParams.set("show", filter.kind.value);
+    if (filter.kind.value === "all") url.searchParams.delete("show");
+    if (!target()?.getClientRects().length) url.hash = "";
+  }));
+  for (const claim of all(".claim")) {
+    claim.firstElementChild.addEventListener("click", () => readdress((url) => {
+      if (!claim.open) url.hash = claim.id;
+      else if (claim === target()) url.hash = "";
+    }));
   }
-  openClaim();
-  addEventListener("hashchange", openClaim);
-  addEventListener("click", ({ target }) => target.closest("a")?.href === location.href && openClaim());
+
+  function arrive() {
+    const place = history.state, element = target();
+    if (filter) filter.kind.value = "all"; // an unknown value leaves it so
+    if (filter) filter.kind.value = new URLSearchParams(location.search).get("show");
+    all("article details").forEach((fold, i) => place?.open && (fold.open = place.open.includes(i)));
+    element?.closest("section, p")?.querySelector(":scope > .concordance")?.setAttribute("open", "");
+    if (element && reveal(element)) element.scrollIntoView();
+    if (place?.open) requestAnimationFrame(() => scrollTo(0, place.top));
+    readdress(() => {}); // which forgets the place
+  }
+  arrive();
+  addEventListener("popstate", arrive); // a link within the page sends this too
+  addEventListener("click", (event) => {
+    const link = event.target.closest("a[href]:not([download])");
+    if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    if (link.href === location.href) return arrive();
+    // The browser would bring the reader back to the same height, on a page that has changed.
+    const open = all("article details").flatMap((fold, i) => (fold.open ? [i] : []));
+    history.replaceState({ open, top: scrollY }, "");
+  });
 
   // The theme measures all code as a page loads, which would lay out every closed card, one by one.
   for (const code of all(".check:not([open]) > div")) {
