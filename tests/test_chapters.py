@@ -2,12 +2,16 @@
 
 import json
 import re
+from ast import literal_eval
 
 import nbformat
 import pytest
 import shape
 
-from halieutics_press import sources
+from halieutics_press import book, excerpts, sources
+from halieutics_press.execution import runner
+from halieutics_press.rendering import notebooks
+from halieutics_press.rendering.pages import Generated
 
 pytestmark = pytest.mark.parametrize("name", sources.SOURCES)
 CARDS = """cards => Promise.all(cards.map(async card => {
@@ -38,7 +42,7 @@ def test_each_card_holds_its_check_and_a_way_back(visit, name, results):
     assert [anchor for anchor, _ in cards] == list(claims)
     for anchor, card in cards:
         assert f'"{anchor.removeprefix(f"{name}-")}"' in card["code"]
-        assert (claims[anchor]["evidence"] or "not-checkable") in card["text"]
+        assert (claims[anchor]["evidence"] or "not checkable") in card["text"]
         assert card["above"]
 
 
@@ -63,10 +67,56 @@ def test_its_notebook_stands_alone(site, name):
             assert output.metadata["image/png"]["alt"]
             assert re.match(r'<img alt="\w', output.data["text/markdown"])  # for JupyterLab
         if re.search(shape.CHECK, cell.source):
-            assert cell.metadata.jupyter.source_hidden
+            assert cell.metadata.jupyter.source_hidden and cell.metadata.cellView == "form"
         if "chapter.explore(" in cell.source:
             assert {"image/png", "text/markdown", "text/plain"} in [
                 set(output.data) for output in shown
             ]
         if "hide-cell" in cell.metadata.tags:
             assert [o.data["text/markdown"][:9] for o in cell.outputs] == ["<details>"]
+
+
+def test_its_copy_for_colab_has_links_that_colab_follows(site, name):
+    ours, theirs = (nbformat.read(site / f"notebooks/{x}{name}.ipynb", 4) for x in ("", "colab/"))
+    prose = "\n".join(cell.source for cell in theirs.cells)
+    targets = set(re.findall(r"\(#scrollTo=([\w-]+)\)", prose))
+    assert targets and targets <= {cell.metadata.id for cell in theirs.cells}
+    assert all(cell.id == cell.metadata.id for cell in theirs.cells) and "#cell-id" not in prose
+    assert [x for x in ours.cells if "outputs" in x] == [x for x in theirs.cells if "outputs" in x]
+
+
+def test_its_notebook_for_a_class_gives_nothing_away(site, name):
+    whole, taught = (nbformat.read(site / f"notebooks/{x}{name}.ipynb", 4) for x in ("", "class/"))
+    nbformat.validate(taught)
+    code = [cell.source for cell in taught.cells if cell.cell_type == "code"]
+    text = nbformat.writes(taught)
+    assert not re.search(f"{shape.CHECK}|chapter.solution|one by one|We find:|In the lesson", text)
+    lesson = [cell for cell in whole.cells if cell.cell_type == "code"][: len(code)]
+    assert code == ["" if "chapter.solution()" in x.source else x.source for x in lesson]
+    assert code.count("") == book.source(name).count("chapter.solution()") > 0
+    assert "## Exercises" in text and "chapter.explore(" in text and "pip install" in text
+    assert set(re.findall(r"#cell-id=([\w-]+)", text)) <= {cell.id for cell in taught.cells}
+
+
+def test_its_notebook_shows_a_way_to_redraw_that_works(site, name):
+    text = (site / f"notebooks/{name}.ipynb").read_text("utf-8")
+    figure, key, value = re.search(r'chapter.redraw\(\\"([\w-]+)\\", (\w+)=(.+?)\)`', text).groups()
+    assert excerpts.find(f"{name}/{figure}").drawing.checked({key: literal_eval(value)}) == {}
+
+
+def test_an_answer_comes_before_its_code(visit, name):
+    solutions = visit(f"book/{name}.html").locator("details.hide", has_text="Show the solution")
+    assert solutions.count() == book.source(name).count("chapter.solution()")
+    for solution in solutions.all():
+        solution.locator("summary").first.click()
+        assert len(solution.inner_text()) > 100 and "chapter.solution" not in solution.inner_text()
+        solution.get_by_text("Show its code").click()
+        solution.locator("pre", has_text="chapter.solution").wait_for()
+
+
+def test_the_pdf_prints_each_answer_once(site, name):
+    generated = Generated(runner.executed([name]))
+    printed = notebooks.for_print(notebooks.for_sphinx(name, generated), front=False)
+    answers = [x for x in nbformat.reads(printed, 4).cells if "chapter.solution()" in x.source]
+    assert answers and all("remove-input" in cell.metadata.tags for cell in answers)
+    assert all(cell.outputs and "chapter.solution" not in str(cell.outputs) for cell in answers)

@@ -270,7 +270,7 @@ def test_many_cores_and_chapters_keep_within_a_macs_open_files(checkout):
 def test_lab_writes_the_sites_notebooks_and_keeps_an_edited_one(site, tmp_path, capsys):
     command = ["lab", "--write-only", "--out", str(tmp_path)]
     assert cli.main(command) == 0
-    ours = files(site / "notebooks")
+    ours = {name: x for name, x in files(site / "notebooks").items() if len(name.parts) == 1}
     assert ours.items() <= files(tmp_path).items()
     (tmp_path / "two-zones.ipynb").write_text("mine")
     (tmp_path / "grouper-2006.ipynb").unlink()
@@ -278,3 +278,10 @@ def test_lab_writes_the_sites_notebooks_and_keeps_an_edited_one(site, tmp_path, 
         assert cli.main(command) == 0
         assert "Kept your two-zones.ipynb" in capsys.readouterr().out
         assert (ours | {Path("two-zones.ipynb"): b"mine"}).items() <= files(tmp_path).items()
+
+
+def test_lab_writes_the_notebooks_for_a_class(site, tmp_path):
+    assert cli.main(["lab", "--class", "--write-only", "--out", str(tmp_path)]) == 0
+    ours = files(site / "notebooks" / "class")
+    assert len(ours) == 5 == len(list(tmp_path.glob("*.ipynb")))
+    assert ours.items() <= files(tmp_path).items()

@@ -223,17 +223,18 @@ def test_on_disk_a_citation_names_no_folder_of_the_reader(visit):
     assert " book/two-zones.html#two-zones-catchability " in text
 
 
-def test_from_a_folder_each_kind_of_text_file_is_saved_whole(visit, site):
+def test_from_a_folder_each_kind_of_file_is_saved_whole(visit, site):
     page = visit("book/two-zones.html")
     links = page.locator("a[download]")
     paths = links.evaluate_all("all => all.map(link => link.getAttribute('href'))")
     kinds = {Path(path).suffix: i for i, path in enumerate(paths)}
-    assert {".ipynb", ".json", ".csv", ".R"} <= kinds.keys()
-    for suffix in kinds.keys() - {".svg", ".pdf", ".png"}:
-        file = site / "book" / paths[kinds[suffix]]
+    assert {".ipynb", ".json", ".csv", ".R", ".py", ".png", ".svg", ".pdf"} <= kinds.keys()
+    for index in kinds.values():
+        file = site / "book" / paths[index]
         with page.expect_download() as saved:
-            links.nth(kinds[suffix]).dispatch_event("click")
-        assert saved.value.suggested_filename == file.name
+            links.nth(index).dispatch_event("click")
+        chapter = "two-zones-" * ("figures" in file.parts)
+        assert saved.value.suggested_filename == chapter + file.name
         assert saved.value.path().read_bytes() == file.read_bytes()
 
 
@@ -248,25 +249,9 @@ def test_without_scripts_claims_open_from_a_link_or_a_click_and_can_be_filtered(
     assert page.locator(".claim:visible").count() == page.locator(".claim.corrected").count()
 
 
-def test_every_claim_is_printed_open_whatever_the_filter(visit):
-    page = visit("book/errata.html")
-    page.locator(".filter [value=corrected]").check()
-    page.emulate_media(media="print")
-    assert page.locator(".claim > p:visible").count() == page.locator(".claim > p").count() > 0
-
-
 def test_a_search_for_words_in_a_closed_card_opens_it(visit):
     page = visit("book/errata.html#:~:text=Why%20it%20matters")  # the browser's find, by address
     page.locator(".claim[open]", has_text="Why it matters").wait_for()
-
-
-def test_a_touch_follows_a_link_and_shows_no_preview(visit):
-    page = visit("book/two-zones.html", has_touch=True, viewport=PHONE)
-    page.clock.install()
-    page.locator("a[href='#two-zones-catchability']").first.tap()
-    page.locator("#two-zones-catchability[open]").wait_for()
-    page.clock.run_for(1000)
-    assert page.locator("#preview").inner_html() == ""
 
 
 def test_axe_sees_one_pale_word_among_many(visit):

@@ -186,7 +186,8 @@ def test_the_contents_name_the_authors_and_the_front_page_the_papers(site):
     contents = text[text.index('aria-label="Main"') :].partition("</nav>")[0]
     for chapter in sources.SOURCES:
         assert all(name in contents for name in sources.reference(chapter)["surnames"])
-        assert f'{chapter}.html">{escape(STUDIES[chapter].subject)} <' in contents
+        assert f'{chapter}.html">{escape(book.title(chapter))} <' in contents
+        assert STUDIES[chapter].subject == book.title(chapter)  # a chapter has one name
     assert "unknown" not in contents
 
 

@@ -42,7 +42,8 @@ def paragraphs(claim: Record) -> list[str]:
 
 def claim_text(claim: Record, head: str = "") -> str:
     """A claim in full."""
-    return "\n\n".join([head or f"**{claim['verdict']}** · {standing(claim)}", *paragraphs(claim)])
+    head = head or f"**{claim['verdict'].replace('-', ' ')}** · {standing(claim)}"
+    return "\n\n".join([head, *paragraphs(claim)])
 
 
 def caption_text(figure: Record) -> str:

@@ -8,7 +8,7 @@ import tempfile
 from importlib.util import find_spec
 from pathlib import Path
 
-from .. import book
+from .. import book, sources
 from ..execution import runner
 from .publish import check_folder, publish
 
@@ -19,10 +19,12 @@ def notebooks(out: Path, for_class: bool = False) -> list[str]:
     from ..rendering.standalone import for_jupyter
 
     check_folder(out)
-    generated = Generated(runner.executed(book.chapters()), *book.addresses())
+    names = [name for name in book.chapters() if name in sources.SOURCES or not for_class]
+    generated = Generated(runner.executed(names), *book.addresses())
     with tempfile.TemporaryDirectory() as scratch:
         for name in generated.folders:
-            Path(scratch, f"{name}.ipynb").write_text(for_jupyter(name, generated), "utf-8")
+            text = for_jupyter(name, generated, for_class)
+            Path(scratch, f"{name}.ipynb").write_text(text, "utf-8")
         return publish(Path(scratch), out, keep=True)
 
 

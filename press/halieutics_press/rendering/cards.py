@@ -40,6 +40,11 @@ def cite(record: Record, site: str, commit: str = "unknown", modified: bool = Fa
     return f'<details class="cite"><summary>Cite this</summary>{"".join(parts)}</details>'
 
 
+def folded_code(words: str, code: str) -> str:
+    start = f'<details class="check"><summary>{words}</summary>'
+    return f"{start}\n\n````python\n{code}\n````\n\n</details>"
+
+
 def card(
     claim: Record,
     lesson: str,
@@ -62,8 +67,7 @@ def card(
         parts.append(f"[Evidence: {evidence} ({EVIDENCE[evidence]})]{{.claim-note}}")
     parts.append(f"[{' · '.join(links)}]{{.claim-note}}")
     if code:
-        summary = '<details class="check"><summary>Show the check</summary>'
-        parts += [summary, f"````python\n{code}\n````", "</details>"]
+        parts.append(folded_code("Show the check", code))
     if repository:
         issue = escape(citing.dispute(claim, repository, site, commit, modified))
         parts.append(f'<div class="dispute"><a href="{issue}">Dispute this</a></div>')

@@ -8,8 +8,8 @@ import gzip
 import shutil
 from pathlib import Path
 
-#: The pages, and the downloads that a browser would show as raw text. It can show a picture.
-COPIED = "book/*.html", "notebooks/*", "results/*", "scripts/*", "figures/*/*.csv"
+#: The pages, and the downloads that a browser would show and not save.
+COPIED = "book/*.html", "notebooks/**/*.ipynb", "results/*", "scripts/*", "figures/*/*"
 EFFORT = 3  # of gzip's nine levels; the highest takes five times as long, and saves a tenth
 
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from halieutics.companion.wording import Record
 
+from .. import sources
 from ..execution import runner
 from ..scripts import file_name, write_scripts
 from . import pictures, wheel
@@ -22,18 +23,33 @@ def row(chapter: str, results: Record) -> str:
         for to, program in PROGRAMS.items()
         if results.get("scenario")
     ]
+    forms = {"colab": "for Colab"} | (
+        {"class": "for a class"} if chapter in sources.SOURCES else {}
+    )
+    others = ", ".join(
+        f'<a href="../notebooks/{form}/{chapter}.ipynb" download>{words}</a>'
+        for form, words in forms.items()
+    )
     return (
         f'<p class="downloads">Download <a href="../notebooks/{chapter}.ipynb" download>the '
-        f'notebook</a> · <a href="../results/{chapter}.json" download>the results</a>'
+        f'notebook</a> ({others}; <a href="running.html#running-notebook">how to run it</a>) · '
+        f'<a href="../results/{chapter}.json" download>the results</a>'
         f"{' · the model for ' * bool(scripts)}{', '.join(scripts)}</p>"
     )
 
 
 def write(out: Path, generated: "Generated") -> None:
     """Put them all in the site's folder."""
-    from .standalone import for_jupyter
+    from .standalone import for_colab, for_jupyter
 
-    for kind in ("figures", "results", "notebooks", "scripts"):
+    for kind in (
+        "figures",
+        "results",
+        "notebooks",
+        "notebooks/class",
+        "notebooks/colab",
+        "scripts",
+    ):
         shutil.rmtree(out / kind, ignore_errors=True)
         (out / kind).mkdir()
     for name, folder in generated.folders.items():
@@ -41,5 +57,9 @@ def write(out: Path, generated: "Generated") -> None:
         if scenario := generated.results[name]["scenario"]:
             write_scripts(name, scenario["parameters"], out / "scripts")
         (out / "results" / f"{name}.json").write_text(runner.results_text(folder), "utf-8")
-        (out / "notebooks" / f"{name}.ipynb").write_text(for_jupyter(name, generated), "utf-8")
+        notebooks = {"": (whole := for_jupyter(name, generated)), "colab": for_colab(whole)}
+        if name in sources.SOURCES:
+            notebooks["class"] = for_jupyter(name, generated, for_class=True)
+        for form, text in notebooks.items():
+            (out / "notebooks" / form / f"{name}.ipynb").write_text(text, "utf-8")
     wheel.write(out)

@@ -1,13 +1,17 @@
 """Each page as Sphinx is given it, for the site and for print."""
 
+from typing import Any
+
 import nbformat
-from nbformat.v4 import new_markdown_cell, new_notebook
+from nbformat.v4 import new_markdown_cell, new_notebook, new_output
 
 from .. import book
 from . import cards
 from .executed import BADGE, dump, load, mark, marked, rewrite
 from .pages import Generated
 from .standalone import for_jupyter as for_jupyter
+
+SOLUTION = ["remove-input", "hide-output"]
 
 
 def for_sphinx(page: str, generated: Generated) -> str:
@@ -25,16 +29,26 @@ def for_sphinx(page: str, generated: Generated) -> str:
         records = marked(cell, generated)
         claims = [record for record in records if "verdict" in record and checking]
         cell.outputs = [output for output in cell.outputs if "id" not in mark(output)]
-        what = "the solution" if "hide-cell" in cell.metadata.tags else "the code"
+        solution = "hide-cell" in cell.metadata.tags
+        what = "the solution" if solution else "the code"
         prompts = {"code_prompt_show": f"Show {what}", "code_prompt_hide": f"Hide {what}"}
         cell.metadata["mystnb"] = prompts
         blocks = [generated.figure(record) for record in records if "caption" in record]
-        if blocks and "hide-cell" in cell.metadata.tags:
+        if solution:
+            _answer_first(cell)
+        if blocks and solution:
             blocks = ["\n\n".join(["::::{dropdown} The solution's figure", *blocks, "::::"])]
         blocks += [generated.card(claim, cell.source) for claim in claims]
         cells += [cell] * (not claims) + [new_markdown_cell(block) for block in blocks]
     notebook.cells = cells
     return dump(notebook)
+
+
+def _answer_first(cell: Any) -> None:
+    """Fold a solution's output, and below that, folded again, its code."""
+    code = cards.folded_code("Show its code", cell.source)
+    cell.outputs.append(new_output("display_data", {"text/markdown": code}))
+    cell.metadata.tags = SOLUTION
 
 
 def for_print(page: str, front: bool) -> str:
@@ -55,6 +69,9 @@ def for_print(page: str, front: bool) -> str:
         tags = cell.metadata.get("tags", [])
         if "hide-input" in tags:
             cell.metadata.tags = ["remove-input"]
-        cells += [new_markdown_cell("*Solution.*")] * ("hide-cell" in tags) + [cell]
+        if tags == SOLUTION:
+            cell.outputs.pop()  # its code, which would repeat its words
+            cells.append(new_markdown_cell("*Solution.*"))
+        cells.append(cell)
     notebook.cells = cells
     return dump(notebook)

@@ -1,14 +1,15 @@
 """An executed chapter as a notebook that stands alone, in ordinary Markdown."""
 
 import re
+from collections.abc import Iterator
 from typing import Any
 
-from nbformat.v4 import new_markdown_cell, new_output
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
 from halieutics.companion.wording import anchor, described, folded, title
 
-from .. import book, sources
-from . import citing, wheel
+from .. import book, excerpts, sources
+from . import cards, citing, wheel
 from .executed import BADGE, dump, load, mark, marked, rewrite
 from .pages import Generated, tally
 
@@ -16,10 +17,20 @@ TARGET = r"^\(([\w-]+)\)=$"
 TERM = r"\{term\}`([^`<]+?)\s*(?:<[^`]+>)?`"
 
 
-def for_jupyter(page: str, generated: Generated) -> str:
-    """The notebook's JSON, with numbers in the prose, and checks and solutions folded."""
-    opening = {"scoreboard": lambda _: _opening(page, generated), "claims": lambda _: ""}
-    notebook, cells, places = load(page, generated, opening), list[Any](), dict[str, int]()
+def for_jupyter(page: str, generated: Generated, for_class: bool = False) -> str:
+    """The notebook's JSON, with numbers in the prose, and checks and solutions folded.
+
+    That for a class has neither, and has an empty cell for each answer.
+    """
+    parts = {"scoreboard": lambda _: _opening(page, generated, for_class), "claims": lambda _: ""}
+    if for_class:
+        parts["concordance"] = lambda _: ""
+    notebook, cells, places = load(page, generated, parts), list[Any](), dict[str, int]()
+    if for_class:
+        notebook.cells = [
+            *_lesson(page, notebook.cells),
+            new_markdown_cell(generated.colophon(page)),
+        ]
     for cell in notebook.cells:
         if cell.cell_type == "code":
             records = marked(cell, generated)
@@ -43,26 +54,48 @@ def for_jupyter(page: str, generated: Generated) -> str:
         r"^(:::.*|:class:.*)\n?": "",
         r"\s\(\[\w+\]\(bibliography\.md\)\)": "",  # the opening gives the reference in full
         r"\[([^\[\]]+)\]\((?=#|[\w-]+\.md)([\w-]*)(?:\.md)?#?([\w-]*)\)": lambda match: _link(
-            match, places, generated.site
+            match, page, places, generated.site
         ),
     }
     rewrite(notebook, rules)
+    for index, cell in enumerate(cells):
+        cell.metadata["id"] = f"cell-{index}"  # where Colab looks for the id that dump gives
     return dump(notebook)
 
 
-def _opening(page: str, generated: Generated) -> str:
-    line = f"`%pip install {generated.site}{wheel.NAME}`"
-    if not generated.site:
-        line = f"{line}, with that file from the site's top folder beside this notebook"
+def for_colab(notebook: str) -> str:
+    """A notebook from ``for_jupyter``, with its inner links in Colab's form. None suits both."""
+    return notebook.replace("](#cell-id=", "](#scrollTo=")
+
+
+def _lesson(page: str, cells: list[Any]) -> Iterator[Any]:
+    for cell in cells:
+        if cell.cell_type == "markdown" and cards.CLAIMS in cell.source:
+            before = cell.source.partition(cards.CLAIMS)[0].replace(f"({page}-claims)=", "")
+            yield new_markdown_cell(before.strip())
+            return
+        solution = "hide-cell" in cell.metadata.tags
+        yield new_code_cell(metadata={"tags": []}) if solution else cell
+
+
+def _opening(page: str, generated: Generated, for_class: bool) -> str:
     parts = [
         "**To run this notebook** in JupyterLab or Colab you need Python 3.11 or later and the "
-        f"package halieutics. To install it, run this once in a new cell: {line}. Then run all the "
-        "cells. Each explorer's picture gains its sliders, and a click on a folded cell shows its "
-        "code. The numbers in the prose are those of the book, and do not change as you edit."
+        f"package halieutics. {wheel.instructions(generated.site, on_site=False)}",
+        "Then run all the cells. A click on a folded cell shows its code. Each explorer's picture "
+        "gains sliders, and boxes for a start: use those where the text says to click in a chart. "
+        "The numbers in the prose are those of the book, and do not change as you edit.",
     ]
+    if example := next((x for x in excerpts.figures(page).values() if x.drawing.settings), None):
+        name, (value, *_) = next(iter(example.drawing.settings.items()))
+        parts.append(
+            "**To redraw a figure** with your own values, name it and them in a new cell below it, "
+            f'as in `chapter.redraw("{example.name}", {name}={value!r})`. Its own cell gives its '
+            "name and what it takes."
+        )
     if page in sources.SOURCES:
         parts.insert(0, f"**The source.** {citing.source(page)}")
-    if claims := generated.results[page]["claims"]:
+    if (claims := generated.results[page]["claims"]) and not for_class:
         parts.append(
             f"**Its [{len(claims)} claims](#{page}-claims):** {tally(claims)}. A misprint counts "
             "as much as a theorem here, and the authors have not been consulted."
@@ -81,6 +114,7 @@ def _fold(cell: Any, check: bool) -> None:
     tags = set(cell.metadata.tags)
     if check or tags & {"hide-input", "hide-cell", "remove-cell"}:
         cell.metadata["jupyter"] = {"source_hidden": True}
+        cell.metadata["cellView"] = "form"  # the same, for Colab
     for output in cell.outputs:
         if "explorer" in mark(output):
             del output.data["text/html"]  # Jupyter would not run its script; the picture stays
@@ -91,7 +125,7 @@ def _fold(cell: Any, check: bool) -> None:
         cell.outputs = [new_output("display_data", {"text/markdown": folded(bundles)})]
 
 
-def _link(match: re.Match[str], places: dict[str, int], site: str) -> str:
+def _link(match: re.Match[str], here: str, places: dict[str, int], site: str) -> str:
     """A link within the notebook leads to a cell. One to another page is the site's, or names it.
 
     JupyterLab draws cells only as it needs them, and so overshoots an ordinary anchor.
@@ -102,6 +136,8 @@ def _link(match: re.Match[str], places: dict[str, int], site: str) -> str:
     page = page or book.page_of(target)
     if site:
         return f"[{text}]({site}book/{page}.html{'#' * bool(target)}{target})"
+    if page == here:  # a claim, which a class's notebook leaves out
+        return text
     name = book.title(page)
     if " ".join(text.split()).lower() == name.lower():
         return f"“{name}” in the book"

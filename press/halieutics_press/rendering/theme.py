@@ -59,16 +59,16 @@ def mend(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: A
 
 
 def name_authors(contents: Any, page: str) -> str:
-    """The contents, with each study under its subject, and below that its authors if known."""
+    """The contents, with each study's authors below its title, if they are known."""
 
     def entry(match: re.Match[str]) -> str:
-        chapter = Path(page if match[2] == "#" else match[2]).stem
+        chapter = Path(page if match[1] == "#" else match[1]).stem
         if chapter not in STUDIES:
             return match[0]
         authors = citing.short(chapter) if sources.reference(chapter)["surnames"] else ""
-        return f"{match[1]}{escape(STUDIES[chapter].subject)} <small>{escape(authors)}</small>"
+        return f"{match[0]} <small>{escape(authors)}</small>"
 
-    return re.sub(r'(<a [^>]*href="([^"]+)">)[^<]*', entry, str(contents))
+    return re.sub(r'<a [^>]*href="([^"]+)">[^<]*', entry, str(contents))
 
 
 def prune(app: Sphinx, error: Exception | None) -> None:

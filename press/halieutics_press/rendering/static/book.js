@@ -28,12 +28,24 @@
   // The theme leaves the book's name and its search outside every landmark.
   for (const side of all("div.bd-sidebar-primary")) Object.assign(side, { role: "navigation", ariaLabel: "The book" });
 
-  // Whatever scrolls sideways can be reached, and so scrolled, from the keyboard.
-  const scrollers = new ResizeObserver((entries) => {
-    const wide = entries.map(({ target }) => target.scrollWidth > target.clientWidth);
-    entries.forEach(({ target }, i) => (wide[i] ? (target.tabIndex = 0) : target.removeAttribute("tabindex")));
-  });
-  for (const box of all("div.math, pre, .cell_output, .pst-scrollable-table-container")) scrollers.observe(box);
+  // Whatever scrolls sideways shows that it does, and can be reached and scrolled from the keyboard.
+  const boxes = all("div.math, pre, .cell_output, .pst-scrollable-table-container");
+  function flag(some) {
+    const measures = some.map((box) => [box, box.scrollWidth > box.clientWidth, box.scrollLeft]);
+    for (const [box, wide, scrolled] of measures) {
+      wide ? (box.tabIndex = 0) : box.removeAttribute("tabindex");
+      box.classList.toggle("cut", wide && !scrolled);
+    }
+  }
+  const scrollers = new ResizeObserver((entries) => flag(entries.map(({ target }) => target)));
+  for (const box of boxes) {
+    scrollers.observe(box);
+    box.addEventListener("scroll", () => flag([box]));
+  }
+  document.fonts.addEventListener("loadingdone", () => flag(boxes));
+
+  // The theme leaves a drawer open over the place that was chosen in it.
+  addEventListener("click", ({ target }) => target.closest("dialog a[href]")?.closest("dialog").close());
 
   // Paper is white, whatever the screen is.
   let onScreen;

@@ -76,7 +76,7 @@ function readdress(change) {
   addEventListener("popstate", arrive); // a link within the page sends this too
   addEventListener("click", (event) => {
     const link = event.target.closest("a[href]:not([download])");
-    if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    if (!link || event.defaultPrevented || event.ctrlKey || event.metaKey || event.shiftKey) return;
     if (link.href === location.href) return arrive();
     // The browser would bring the reader back to the same height, on a page that has changed.
     const open = all("article details").flatMap((fold, i) => (fold.open ? [i] : []));

@@ -12,12 +12,12 @@ async function readCopy(address) {
   return new Response(body.pipeThrough(new DecompressionStream("gzip")));
 }
 
-// There, a browser also ignores a link's `download`, and shows the file as raw text.
+// There, a browser also ignores a link's `download`, and shows whatever file it can.
 addEventListener("click", async (event) => {
   const link = event.target.closest("a[download]");
-  if (link?.protocol !== "file:" || !/\.(ipynb|json|csv|R|m|ode)$/.test(link.href)) return;
+  if (link?.protocol !== "file:" || link.href.endsWith(".whl")) return;
   event.preventDefault();
   const file = new Blob([await (await readCopy(link.href)).blob()], { type: "application/octet-stream" });
-  const download = link.pathname.split("/").at(-1);
+  const download = link.download || link.pathname.split("/").at(-1);
   Object.assign(document.createElement("a"), { href: URL.createObjectURL(file), download }).click();
 });

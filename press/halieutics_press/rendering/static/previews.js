@@ -1,19 +1,20 @@
-// A link to a claim, a term, a figure or an equation shows it on hover or focus, in a popover.
+// A link to a claim, a term, a figure or an equation shows it on hover, focus or a tap, in a popover.
 {
   const LINKS = "article a.reference.internal[href*='#']:not(.claim-note a)";
   const DELAY = 250; // ms: a pointer that only passes opens nothing, and has time to reach the box
   const GAP = 8; // px, from the link and from the window's edges
 
-  const box = Object.assign(document.createElement("div"), { id: "preview", popover: "auto", role: "tooltip" });
+  const box = Object.assign(document.createElement("div"), { id: "preview", popover: "auto" });
   document.querySelector("article")?.append(box);
   const pages = { [location.pathname]: document };
-  let wanted, shown, timer, pointer;
+  let wanted, shown, timer, pointer, touched;
 
   async function targetOf(link) {
     pages[link.pathname] ??= readCopy(link.href)
       .then((copy) => copy.text())
-      .then((text) => new DOMParser().parseFromString(text, "text/html"));
-    return (await pages[link.pathname]).getElementById(decodeURIComponent(link.hash.slice(1)));
+      .then((text) => new DOMParser().parseFromString(text, "text/html"))
+      .catch(() => { delete pages[link.pathname]; }); // so that the next link asks again
+    return (await pages[link.pathname])?.getElementById(decodeURIComponent(link.hash.slice(1)));
   }
 
   function partsOf(target) {
@@ -25,16 +26,19 @@
     return target?.matches("figure, div.math") ? [target] : [];
   }
 
-  async function show(link) {
+  // After a tap it also has a way to go on, and a tap on a link with nothing to show just follows it.
+  async function show(link, tapped) {
     const parts = link ? partsOf(await targetOf(link)) : [];
     if (link !== wanted) return; // the reader moved on as the page loaded
     shown?.removeAttribute("aria-describedby");
     shown = link;
-    if (!box.togglePopover(parts.length > 0)) return;
+    if (!box.togglePopover(parts.length > 0)) return tapped && link.click();
     box.replaceChildren(...parts.map((part) => part.cloneNode(true)));
     for (const extra of box.querySelectorAll(".headerlink, p:has(> .claim-note a)")) extra.remove();
     for (const inner of box.querySelectorAll("a")) inner.replaceWith(...inner.childNodes);
     for (const named of box.querySelectorAll("[id]")) named.removeAttribute("id");
+    if (tapped) box.append(Object.assign(document.createElement("a"), { href: link.href, className: "onward", textContent: "Go there →" }));
+    Object.assign(box, tapped ? { role: "dialog", ariaLabel: "Preview" } : { role: "tooltip", ariaLabel: null });
     link.setAttribute("aria-describedby", box.id);
     place(link.getBoundingClientRect());
   }
@@ -61,8 +65,21 @@
     if (pointerType !== "touch" && before && pointer !== before) want(box.contains(target) ? shown : target.closest(LINKS));
   });
   addEventListener("focusin", ({ target }) => target.matches(":focus-visible") && want(target.closest(LINKS)));
-  addEventListener("focusout", ({ target }) => target === wanted && want(null));
+  addEventListener("focusout", ({ target }) => target === wanted && box.role !== "dialog" && want(null));
   // A popover would close by itself, but Sphinx's own script takes this key.
   addEventListener("keydown", ({ key }) => key === "Escape" && box.togglePopover(false));
-  addEventListener("click", ({ target }) => box.contains(target) || want(null));
+  // Not every browser says of a click what made it.
+  addEventListener("pointerdown", ({ pointerType }) => (touched = pointerType === "touch"));
+  addEventListener("click", (event) => {
+    const link = touched && event.target.closest(LINKS);
+    touched = false;
+    if (link) {
+      event.preventDefault();
+      clearTimeout(timer);
+      show((wanted = link), true);
+    } else if (!event.target.matches("#preview, #preview :not(a)")) {
+      clearTimeout(timer);
+      show((wanted = null));
+    }
+  }, { capture: true });
 }
