@@ -124,7 +124,7 @@ def visit(browser, site):
     def visit(address, **options):
         contexts.append(browser.new_context(**options))
         page = contexts[-1].new_page()
-        page.route(lambda url: not url.startswith("file:"), block)
+        page.route(re.compile("^(?!file:)"), block)  # a function would be asked about each file
         page.on("pageerror", lambda error: problems.append(str(error)))
         page.on("console", lambda line: line.type == "error" and problems.append(line.text))
         page.goto(address if address.startswith("file:") else f"{site.as_uri()}/{address}")

@@ -82,7 +82,8 @@ def test_its_copy_for_colab_has_links_that_colab_follows(site, name):
     targets = set(re.findall(r"\(#scrollTo=([\w-]+)\)", prose))
     assert targets and targets <= {cell.metadata.id for cell in theirs.cells}
     assert all(cell.id == cell.metadata.id for cell in theirs.cells) and "#cell-id" not in prose
-    assert [x for x in ours.cells if "outputs" in x] == [x for x in theirs.cells if "outputs" in x]
+    code = [[(x.source, x.metadata) for x in y.cells if "outputs" in x] for y in (ours, theirs)]
+    assert code[0] == code[1]
 
 
 def test_its_notebook_for_a_class_gives_nothing_away(site, name):

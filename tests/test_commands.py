@@ -16,7 +16,7 @@ from pytest import approx
 
 from halieutics import __main__
 from halieutics.companion.scenarios import scenario
-from halieutics_press import book, machine
+from halieutics_press import book, machine, sources
 from halieutics_press.commands import cli
 from halieutics_press.execution import runner
 
@@ -283,5 +283,5 @@ def test_lab_writes_the_sites_notebooks_and_keeps_an_edited_one(site, tmp_path, 
 def test_lab_writes_the_notebooks_for_a_class(site, tmp_path):
     assert cli.main(["lab", "--class", "--write-only", "--out", str(tmp_path)]) == 0
     ours = files(site / "notebooks" / "class")
-    assert len(ours) == 5 == len(list(tmp_path.glob("*.ipynb")))
+    assert len(ours) == len(sources.SOURCES) == len(list(tmp_path.glob("*.ipynb")))
     assert ours.items() <= files(tmp_path).items()

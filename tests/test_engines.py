@@ -9,6 +9,7 @@ import pytest
 from browsers import DESK, PHONE
 
 from halieutics_press import book
+from halieutics_press.rendering.cards import FAILING
 from halieutics_press.rendering.mathml import convert
 
 MEASURE = Path(__file__).with_name("equations.js").read_text("utf-8")
@@ -106,6 +107,8 @@ def test_claims_are_filtered_and_opened_by_keyboard_and_by_link(chapter, site):
     claims = json.loads((site / "results/two-zones.json").read_text("utf-8"))["claims"]
     assert chapter.run(SHOWN, ".claim[open]") == 0
     chapter.run(FOCUS, ".filter :checked")
+    chapter.press("ArrowRight")
+    assert chapter.run(SHOWN, ".claim") == sum(c["verdict"] in FAILING for c in claims)
     chapter.press("ArrowRight")
     assert chapter.run(SHOWN, ".claim") == sum(c["verdict"] == "reproduced" for c in claims)
     chapter.press("Tab")

@@ -99,7 +99,7 @@ def test_a_link_to_anything_that_the_filter_hides_lifts_it(visit):
     choose(page, "not-reproduced")
     heading = page.locator("article h2").first
     expect(heading).to_be_hidden()
-    page.locator(".bd-toc-nav a").first.click()
+    page.locator(".toc-h2 > a").first.click()
     expect(heading).to_be_in_viewport()
 
 
@@ -128,6 +128,8 @@ def test_the_scoreboard_opens_the_concordance_whose_links_pass_the_filter(visit,
     expect(table.locator("th").first).to_be_in_viewport()
     assert table.bounding_box()["width"] <= 360
     table.locator(f"a[href='{CLAIM}']").first.tap()
+    if scripts:
+        page.get_by_text("Go there").tap()
     expect(page.locator(f"{CLAIM} > p").first).to_be_in_viewport()
 
 

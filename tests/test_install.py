@@ -102,7 +102,9 @@ def test_the_sites_wheel_holds_the_package_and_all_that_builds_the_book(site):
 @pytest.mark.parametrize("address", ["", "https://example.org/book-site/"])
 def test_a_notebook_says_in_one_line_how_to_install_that_wheel(site, address):
     generated = Generated(runner.executed(["two-zones"]), site=address)
-    assert f"`%pip install --no-deps {address}{wheel.NAME}`" in for_jupyter("two-zones", generated)
+    text = for_jupyter("two-zones", generated)
+    assert f'"%pip install --no-deps {address}{wheel.NAME}\\n"' in text
+    assert f'"pip install {wheel.NEEDS}\\n"' in text and "reload" in text  # for a terminal
 
 
 def test_the_book_installs_no_tools():
@@ -135,7 +137,7 @@ def test_a_clone_works_with_autocrlf(tmp_path):
     for file in filter(lambda f: f.is_file() and ".git" not in f.parts, origin.rglob("*")):
         assert (clone / file.relative_to(origin)).read_bytes() == file.read_bytes(), file.name
     program(tmp_path / "bin/python", 'echo "$@" | tr "\\r" "?"')
-    assert run("./postBuild", cwd=clone, env=env).endswith("--editable .\n")
+    assert "--editable .\n" in run("./postBuild", cwd=clone, env=env)
     assert run("make", "--dry-run", "book", cwd=clone, env=env).endswith(" book\n")
     assert run(".ci/pythons", cwd=clone, env=env).startswith("3.")
 

@@ -21,6 +21,13 @@ PAGES = [
 ]
 PHONE, DESK = {"width": 360, "height": 800}, {"width": 1300, "height": 900}
 UNFOLD = "document.querySelectorAll('article details').forEach(fold => fold.open = true)"
+#: Axe's time goes with the number of elements, and half are coloured words of code.
+ONE_OF_EACH_COLOUR = """const seen = new Set();
+for (const word of document.querySelectorAll("pre > span")) {
+    const look = `${word.className} ${word.closest(".cell_input, .check, .output")?.className}`;
+    if (seen.has(look) || !/\\w\\w/.test(word.textContent)) word.replaceWith(word.textContent);
+    else seen.add(look);
+}"""
 #: Matplotlib's copies, so that no font of this machine matters. The second is made very wide.
 FONTS = {"DejaVuSans": "normal", "DejaVuSansMono-Bold": "0.12em"}
 SET_FONT = """async ([name, address, spacing]) => {
@@ -48,6 +55,7 @@ def test_a_page_passes_axe_in_both_colours_and_fits_a_phone_in_any_font(visit, a
     page.evaluate(UNFOLD)
     page.locator(".explorer").evaluate_all("all => all.forEach(host => host.shown)")
     settle(page)
+    page.evaluate(f"() => {{ {ONE_OF_EACH_COLOUR} document.body.normalize(); }}")
     assert browsers.axe(browsers.Chromium(page)) == []
     page.set_viewport_size(PHONE)
     page.emulate_media(color_scheme="dark")
@@ -153,7 +161,7 @@ def test_a_dark_page_is_dark_before_the_theme_has_its_script(visit):
 def test_folded_code_is_not_laid_out_until_it_is_opened(visit):
     page = visit("book/two-zones.html")
     page.locator(".claim > summary").first.click()
-    for fold in (page.locator("details.check").first, page.locator("details.hide").first):
+    for fold in (page.locator(".claim .check").first, page.locator("details.hide").first):
         assert not any(fold.locator("pre").evaluate_all("all => all.map(e => e.scrollHeight)"))
         fold.locator("summary").click()
         expect(fold.locator("pre").first).to_be_visible()
@@ -233,6 +241,7 @@ def test_from_a_folder_each_kind_of_file_is_saved_whole(visit, site):
         file = site / "book" / paths[index]
         with page.expect_download() as saved:
             links.nth(index).dispatch_event("click")
+        page.wait_for_timeout(150)  # Chromium allows a page ten downloads a second
         chapter = "two-zones-" * ("figures" in file.parts)
         assert saved.value.suggested_filename == chapter + file.name
         assert saved.value.path().read_bytes() == file.read_bytes()

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from halieutics_press import book
 
 PHONE = {"viewport": {"width": 360, "height": 720}, "has_touch": True, "is_mobile": True}
+TABLET = {"viewport": {"width": 1100, "height": 720}}  # a wider page has no such button
 #: What is clipped at its right and has no sign of it.
 UNSIGNED = """() => [...document.querySelectorAll("article *")].filter(box =>
     box.scrollWidth > box.clientWidth && /auto|scroll/.test(getComputedStyle(box).overflowX)
@@ -102,12 +103,13 @@ def test_the_drawer_closes_after_a_choice(visit):
     expect(page.locator("#exercises > h2")).to_be_in_viewport()
 
 
-@pytest.mark.parametrize("options", [PHONE, {}], ids=["phone", "desk"])
+@pytest.mark.parametrize("options", [PHONE, TABLET], ids=["phone", "tablet"])
 def test_back_to_top_covers_nothing(visit, options):
     page = visit("book/two-zones.html#exercises", **options)
     button, bar = page.locator("#pst-back-to-top"), page.locator(".bd-header-article")
-    while not button.is_visible():
-        page.evaluate("scrollBy(0, -50)")
+    page.wait_for_function(
+        "scrollBy(0, -20) || document.querySelector('#pst-back-to-top').clientWidth"
+    )
     inner, outer = button.bounding_box(), bar.bounding_box()
     assert outer["y"] <= inner["y"] <= outer["y"] + outer["height"] - inner["height"]
     assert not any(overlap(button, other) for other in bar.locator("button:visible").all())

@@ -128,6 +128,6 @@ def test_regions_guides_and_twins_reach_the_data_under_names_of_their_own():
         "closed": [[4, -1], [5, -1]],
     }
     assert list(readback.panels(figure)) == [
-        ("(a)", "rate alpha", "stock"),
+        ("(a)", "rate α", "stock"),
         ("", "not labelled", "stock"),
     ]

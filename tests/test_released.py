@@ -81,7 +81,7 @@ def compare(nodes, owner):
             now = getattr(owner, node.name)
             if isinstance(node, ast.ClassDef):
                 compare(node.body, now)
-            elif inspect.isfunction(now):
+            elif inspect.isfunction(now) and (now.__name__ == node.name or not node.decorator_list):
                 names = list(inspect.signature(now).parameters)
                 ordered = [a.arg for a in node.args.posonlyargs + node.args.args]
                 assert names[: len(ordered)] == ordered, now
@@ -99,7 +99,8 @@ def test_what_it_offered_is_where_it_was_and_takes_the_same_arguments(release):
         if offered:
             package = importlib.import_module(module)
             assert [name for name in offered if not hasattr(package, name)] == []
-            inside = [x for name in modules if name.startswith(module) for x in modules[name]]
+            parts = [f"{module}.{x.module}" for x in nodes if isinstance(x, ast.ImportFrom)]
+            inside = [x for name in (module, *parts) for x in modules.get(name, ())]
             compare([x for x in inside if getattr(x, "name", "") in offered], package)
         if module.endswith("sphinxext"):  # the rest are callbacks, which only Sphinx calls
             nodes = [node for node in nodes if getattr(node, "name", "") == "setup"]

@@ -15,7 +15,6 @@ import pytest
 from halieutics import __version__
 from halieutics.companion.claims import VERDICTS
 from halieutics.companion.scenarios import RECIPES
-from halieutics.companion.studies import STUDIES
 from halieutics.companion.wording import anchor
 from halieutics_press import book, machine, sources
 from halieutics_press.commands import build
@@ -159,7 +158,7 @@ def test_every_formula_is_typeset(site):
     for path in site.glob("book/*.html"):
         text = path.read_text("utf-8")
         assert not re.findall(
-            r'nohighlight"[^>]*>[(“]*(?![(“]|<math|<span class="pieces").{30}', text
+            r'nohighlight"[^>]*>[(“]*(?![(“]|<math|<span class="pieces"|<span id=).{30}', text
         ), path.name
         prose = re.sub(r"(?s)<(script|pre|code|head)\b.*?</\1>|<[^>]*>", "", text)
         assert not re.findall(r".{0,30}(?:\$|\\[a-z]{2}).{0,30}", prose), path.name
@@ -187,7 +186,6 @@ def test_the_contents_name_the_authors_and_the_front_page_the_papers(site):
     for chapter in sources.SOURCES:
         assert all(name in contents for name in sources.reference(chapter)["surnames"])
         assert f'{chapter}.html">{escape(book.title(chapter))} <' in contents
-        assert STUDIES[chapter].subject == book.title(chapter)  # a chapter has one name
     assert "unknown" not in contents
 
 

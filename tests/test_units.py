@@ -25,6 +25,7 @@ from halieutics.models import (
     AlleeFishery,
     Flow,
     Grouper,
+    SlidingFishery,
     StockEffort,
 )
 from halieutics_press import book
@@ -172,3 +173,9 @@ def test_a_run(seed):
     theirs = solve_ivp(lambda _, y: model.rhs(*y), (0, 30), [1, 0.1], rtol=1e-11, atol=1e-14)
     ours = simulate(in_units(model, time, stock), [1, 0.1] * stock, 30 * time)
     assert ours.end / stock == approx(theirs.y[:, -1], rel=1e-6)
+
+
+@pytest.mark.parametrize("theta", [0.2, 0.3, 0.5, 0.9])
+def test_a_fishery_that_just_breaks_even_is_the_unfished_sea(theta):
+    points = equilibria(SlidingFishery(r=1, k=1, c=1, theta=theta))
+    assert [point.state for point in points] == [(0, 0), (1, 0)]

@@ -20,7 +20,7 @@ from .recipes import Recipe, Values
 class Study:
     """What the machinery knows of a chapter, beyond its page."""
 
-    #: Its name in a list of studies, which is its chapter's title.
+    #: A few words that head its source in the bibliography.
     subject: str
     #: The publication, as an entry of BibTeX.
     source: str
@@ -101,12 +101,12 @@ def _not_in_competition(values: Values) -> list[str]:
 #: By the name of the chapter's page.
 STUDIES = {
     "two-zones": Study(
-        "A stock fished in two zones",
+        "A stock in two zones",
         MCHICH,
         Recipe((TwoZones,), names="r1 r2 K1 K2 k k_prime m m_prime p1 p2 c1 c2 epsilon"),
     ),
     "grouper-2006": Study(
-        "Groupers, shelters and poachers",
+        "Groupers and poaching",
         BEN_MILED_2006,
         Recipe(
             (Grouper,),
@@ -117,7 +117,7 @@ STUDIES = {
         ),
     ),
     "grouper-2010": Study(
-        "Why groupers can afford to lose males",
+        "Groupers: fishing either sex",
         BEN_MILED_2010,
         Recipe((Grouper,), names="f C T k1 t32 t43 mortality p1 p2 p3 p4"),
     ),

@@ -178,7 +178,7 @@ class Model:
                     near = abs(state - other) <= DOUBLE_ROOT * state
                     if ((near | (other == 0)).all(0) & (near & (other > 0)).any(0)).any():
                         # Two branches may cross here. A variable is zero if rounding could undo it.
-                        moved = disturbed(self, [], NEGLIGIBLE)[0]._candidate_arrays()
+                        moved = disturbed(self, [], NEGLIGIBLE, whole=True)[0]._candidate_arrays()
                         near |= abs(state - other) <= abs(moved[i] - state)
                     possible = possible & ~near.all(0)
                 kept.append(np.where(possible, state + 0.0, np.nan))  # adding 0 drops a −0
@@ -257,10 +257,10 @@ def in_order(model: Model, state: Any) -> State:
     )
 
 
-def disturbed(model: Model, state: State, doubt: float) -> tuple[Model, State]:
-    """The model and the state, each number a little smaller. Whole parameters are exact."""
+def disturbed(model: Model, state: State, doubt: float, whole: bool = False) -> tuple[Model, State]:
+    """The model and the state, each number a little smaller. Whole parameters stay, by default."""
     shares = (1 - doubt * (1 + SHARE_SPREAD * (SHARE_STEP * i % 1)) for i in count())
-    numbers = {n: x * next(shares) ** (x % 1 != 0) for n, x in model.numbers().items()}
+    numbers = {n: x * next(shares) ** (whole | (x % 1 != 0)) for n, x in model.numbers().items()}
     with suppress(ParameterError):  # a parameter is at the edge of its range
         model = model.but(**numbers)
     return model, [x * next(shares) for x in state]

@@ -19,6 +19,7 @@ class Grouper(Map):
     ``cutoff`` (the 2010 form) no juvenile stays once n2 + n3 + n4 > T. Without it (the 2006 form)
     the share that stays can turn negative. C and T must be finite: take their limits with symbols.
 
+    >>> from halieutics.models import Grouper
     >>> Grouper().upper().astype(int).tolist()
     [230, 314, 165, 148]
     >>> Grouper(p3=[0.7, 0.8]).viable().tolist()

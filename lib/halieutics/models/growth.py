@@ -70,6 +70,7 @@ class Logistic(Stock):
 class Allee(Stock):
     """Growth that is negative below a threshold T, at r(n/T − 1)(1 − n/k) per fish.
 
+    >>> from halieutics.models import Allee
     >>> Allee(r=0.05, T=100, k=500, E=0.0375).steady_states().round(6).ravel().tolist()
     [0.0, 250.0, 350.0]
     """

@@ -17,6 +17,7 @@ class VonBertalanffy(Model):
     years. Ages are spread evenly within a class, as in Table 1 of the 2010 paper. With
     ``even_lengths`` it is the lengths that are spread evenly, as that paper's text has it.
 
+    >>> from halieutics.models import VonBertalanffy
     >>> round(float(VonBertalanffy().length(5)), 1)
     47.4
     """

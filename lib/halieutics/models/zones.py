@@ -13,6 +13,7 @@ from .parameters import Value, between, non_negative, positive
 class StockEffort(Flow):
     """A logistic stock x fished by an open-access fleet E (eq. 4.3).
 
+    >>> from halieutics.models import StockEffort
     >>> StockEffort(r=0.5, K=1, q=1, p=0.4, c=0.2).rhs(x=0.5, E=0.25)
     (0.0, 0.0)
     """

@@ -25,6 +25,7 @@ from ..execution import runner
 from . import cards, citing, downloads, pictures, wheel
 from .cards import BADGES as BADGES
 from .cards import badge
+from .cards import link as link
 from .concordance import Concordance
 
 MARKER = re.compile(r"^<!--[ \t]*([\w-]+)[ \t]*(.*?)[ \t]*-->[ \t]*$", re.MULTILINE)

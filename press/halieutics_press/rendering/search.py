@@ -21,7 +21,7 @@ from sphinx.search.en import SearchEnglish
 from halieutics.companion.studies import STUDIES
 from halieutics.companion.wording import Record
 
-from .. import sources
+from .. import book, sources
 from . import citing, mathml
 from .concordance import HEADING
 from .pages import Generated
@@ -116,7 +116,7 @@ def _items(app: Sphinx, generated: Generated) -> Iterator[Record]:
         source = generated.results[chapter]["source"]
         if chapter in STUDIES:
             named = sources.reference(chapter)["surnames"]
-            source = f"{citing.short(chapter) if named else source}: {STUDIES[chapter].subject}"
+            source = f"{citing.short(chapter) if named else source}: {book.title(chapter)}"
         for row in concordance.rows:
             page, id_ = labels[(row.target or f"{chapter}-concordance").lower()]
             words = f"{row.words}. Not treated: {row.omitted}" if row.omitted else row.words

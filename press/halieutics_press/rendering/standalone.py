@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_output, reads
 
 from halieutics.companion.wording import anchor, described, folded, title
 
@@ -15,12 +15,14 @@ from .pages import Generated, tally
 
 TARGET = r"^\(([\w-]+)\)=$"
 TERM = r"\{term\}`([^`<]+?)\s*(?:<[^`]+>)?`"
+#: A link within the book: its text, which may hold escaped brackets, its page and its anchor.
+LINK = r"\[((?:\\[\[\]]|[^\[\]])+)\]\((?=#|[\w-]+\.md)([\w-]*)(?:\.md)?#?([\w-]*)\)"
 
 
 def for_jupyter(page: str, generated: Generated, for_class: bool = False) -> str:
     """The notebook's JSON, with numbers in the prose, and checks and solutions folded.
 
-    That for a class has neither, and has an empty cell for each answer.
+    That for a class has neither, has an empty cell for each answer, and is not yet run.
     """
     parts = {"scoreboard": lambda _: _opening(page, generated, for_class), "claims": lambda _: ""}
     if for_class:
@@ -53,9 +55,7 @@ def for_jupyter(page: str, generated: Generated, for_class: bool = False) -> str
         TARGET: r'<a id="\1"></a>\n',
         r"^(:::.*|:class:.*)\n?": "",
         r"\s\(\[\w+\]\(bibliography\.md\)\)": "",  # the opening gives the reference in full
-        r"\[([^\[\]]+)\]\((?=#|[\w-]+\.md)([\w-]*)(?:\.md)?#?([\w-]*)\)": lambda match: _link(
-            match, page, places, generated.site
-        ),
+        LINK: lambda match: _link(match, page, places, generated.site),
     }
     rewrite(notebook, rules)
     for index, cell in enumerate(cells):
@@ -64,8 +64,16 @@ def for_jupyter(page: str, generated: Generated, for_class: bool = False) -> str
 
 
 def for_colab(notebook: str) -> str:
-    """A notebook from ``for_jupyter``, with its inner links in Colab's form. None suits both."""
-    return notebook.replace("](#cell-id=", "](#scrollTo=")
+    """A notebook from ``for_jupyter``, not yet run, with its links to cells in Colab's form."""
+    linked = reads(notebook.replace("](#cell-id=", "](#scrollTo="))
+    linked.cells = list(map(_not_run, linked.cells))
+    return dump(linked)
+
+
+def _not_run(cell: Any) -> Any:
+    if cell.cell_type == "code":
+        cell.update(outputs=[], execution_count=None)
+    return cell
 
 
 def _lesson(page: str, cells: list[Any]) -> Iterator[Any]:
@@ -75,15 +83,15 @@ def _lesson(page: str, cells: list[Any]) -> Iterator[Any]:
             yield new_markdown_cell(before.strip())
             return
         solution = "hide-cell" in cell.metadata.tags
-        yield new_code_cell(metadata={"tags": []}) if solution else cell
+        yield new_code_cell(metadata={"tags": []}) if solution else _not_run(cell)
 
 
 def _opening(page: str, generated: Generated, for_class: bool) -> str:
     parts = [
         "**To run this notebook** in JupyterLab or Colab you need Python 3.11 or later and the "
         f"package halieutics. {wheel.instructions(generated.site, on_site=False)}",
-        "Then run all the cells. A click on a folded cell shows its code. Each explorer's picture "
-        "gains sliders, and boxes for a start: use those where the text says to click in a chart. "
+        "Then run all the cells. A click on a folded cell shows its code. Each explorer then "
+        "has sliders, and boxes for a start: use those where the text says to click in a chart. "
         "The numbers in the prose are those of the book, and do not change as you edit.",
     ]
     if example := next((x for x in excerpts.figures(page).values() if x.drawing.settings), None):

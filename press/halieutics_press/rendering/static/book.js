@@ -13,7 +13,7 @@
     if (formulas.at(-1).contains(range.endContainer)) range.setEndAfter(formulas.at(-1));
     const copy = document.createElement("div");
     copy.append(range.cloneContents());
-    for (const extra of copy.querySelectorAll(".eqno, .headerlink, .copy")) extra.remove();
+    for (const extra of copy.querySelectorAll(".eqno, .headerlink, .copy, span[id]:empty")) extra.remove();
     for (const formula of copy.querySelectorAll("[data-tex]")) formula.firstElementChild.replaceWith(formula.dataset.tex);
     document.body.append(copy); // only what is laid out has its line breaks
     event.clipboardData.setData("text/plain", copy.innerText);

@@ -5,7 +5,7 @@
   const GAP = 8; // px, from the link and from the window's edges
 
   const box = Object.assign(document.createElement("div"), { id: "preview", popover: "auto" });
-  document.querySelector("article")?.append(box);
+  (document.querySelector("article") ?? document.body).append(box);
   const pages = { [location.pathname]: document };
   let wanted, shown, timer, pointer, touched;
 
