@@ -10,7 +10,6 @@ from halieutics_press.rendering.pages import Generated
 
 INDEXED = list(sources.SOURCES)
 THESIS = ["allee-fishery", "reviewed-models"]
-ROWS = """rows => rows.map(row => [...row.querySelectorAll("a")].map(link => link.href))"""
 
 
 @pytest.fixture
@@ -23,7 +22,7 @@ def test_a_link_from_the_top_opens_rows_that_all_lead_somewhere(visit, site, gen
     page, rows = visit(f"book/{name}.html"), generated.concordances[name].rows
     page.locator(f".scoreboard a[href='#{name}-concordance']").click()
     table = page.locator(".concordance[open]")
-    links = [link for row in table.locator("tr").evaluate_all(ROWS) for link in row]
+    links = table.locator("a:not(.mention)").evaluate_all("links => links.map(link => link.href)")
     assert len(links) == sum(bool(row.target) + len(row.claims) for row in rows) > 0
     assert table.get_by_text("Not treated").count() == sum(not row.target for row in rows)
     for link in set(links):

@@ -17,7 +17,7 @@ _PLACES = {
     "companion.cli": "commands.cli",
     "companion.inputs": "commands.inputs",
     "companion.notebooks": "rendering.notebooks",
-    "companion.pages": "rendering.pages",
+    "companion.pages": "rendering.pages rendering.pictures",
     "companion.publish": "commands.publish",
     "companion.runner": "execution.runner",
     "companion.sphinxext": "rendering.sphinxext",
