@@ -22,7 +22,7 @@ UNBOUNDED = 1e9  # × its scale; no fishery comes back from there
 
 def scales(model: Model, known: ArrayLike) -> Array:
     """A positive size for each variable of one model: its largest in some states, as columns."""
-    sizes: Array = abs(np.array(known, float)).reshape(len(model.state), -1).max(1)
+    sizes: Array = np.abs(np.array(known, float)).reshape(len(model.state), -1).max(1)
     for i in np.flatnonzero(sizes == 0):
         sizes[i] = _telling(model, sizes * unlike(len(sizes)), np.arange(len(sizes)) == i)
     return sizes
