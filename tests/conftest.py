@@ -6,6 +6,7 @@ import sys
 
 import browsers
 import matplotlib
+import matplotlib.pyplot as plt
 import pytest
 from filelock import FileLock
 
@@ -21,6 +22,13 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if {"site", "browser", "checkout"} & set(getattr(item, "fixturenames", ())):
             item.add_marker(pytest.mark.slow)
+
+
+@pytest.fixture(autouse=True)
+def close_figures():
+    """Matplotlib warns at the twenty-first open figure, whichever tests left the others."""
+    yield
+    plt.close("all")
 
 
 class Checkout:

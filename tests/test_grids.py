@@ -1,6 +1,5 @@
 """Maps at the values that a reader may reach: all collapse, all one value, or nothing to shade."""
 
-import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
@@ -8,12 +7,6 @@ from halieutics import display as draw
 
 X, Y = np.meshgrid(np.linspace(0, 1, 5), np.linspace(0, 1, 5))
 NOTHING = np.full_like(X, np.nan)
-
-
-@pytest.fixture(autouse=True)
-def close_figures():
-    yield
-    plt.close("all")
 
 
 def entries(ax):
