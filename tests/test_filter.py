@@ -10,7 +10,7 @@ from pybtex.database import parse_string
 from pytest import approx
 
 CLAIM, OTHER = "#two-zones-catchability", "#two-zones-fast-time"  # corrected, and reproduced
-CHOSEN = "document.querySelector('.filter').kind.value"
+CHOSEN = "document.querySelector('.filter')?.kind.value"  # WebKit may load a frame again at Back
 TOP = "selector => document.querySelector(selector).getBoundingClientRect().top"
 
 
