@@ -77,12 +77,12 @@ class Engine:
 class Chromium(Engine):
     def __init__(self, page):
         self.page = page
-        self.run, self.screenshot = page.evaluate, page.screenshot
+        self.go, self.run, self.screenshot = page.goto, page.evaluate, page.screenshot
         self.press, self.point, self.click = page.keyboard.press, page.mouse.move, page.mouse.click
 
     def open(self, address, width=DESK):
         self.resize(width)
-        self.page.goto(address)
+        self.go(address)
 
     def resize(self, width):
         self.page.set_viewport_size({"width": width, "height": HEIGHT})
@@ -104,8 +104,12 @@ class WebDriver(Engine):
         assert response.status == 200, value
         return value
 
+    def go(self, address):
+        """Open a page with no frame. In one, WebKit's Back can lead to an earlier test's blank."""
+        self.send("/url", url=address)
+
     def open(self, address, width=DESK):
-        self.send("/url", url=FRAME.as_uri())
+        self.go(FRAME.as_uri())
         self.run(LOAD, [address, width])
         self.send("/frame", id=0)
 

@@ -10,7 +10,7 @@ from pybtex.database import parse_string
 from pytest import approx
 
 CLAIM, OTHER = "#two-zones-catchability", "#two-zones-fast-time"  # corrected, and reproduced
-CHOSEN = "document.querySelector('.filter')?.kind.value"  # WebKit may load a frame again at Back
+CHOSEN = "document.querySelector('.filter').kind.value"
 TOP = "selector => document.querySelector(selector).getBoundingClientRect().top"
 
 
@@ -29,7 +29,7 @@ def test_back_from_a_hidden_claim_restores_the_filter_and_the_place(request, sit
         engine = browsers.Chromium(request.getfixturevalue("visit")("404.html"))
     else:
         engine = request.getfixturevalue(name)
-    engine.open(f"{site.as_uri()}/book/two-zones.html", browsers.PHONE)
+    engine.go(f"{site.as_uri()}/book/two-zones.html")
     for control in (".filter [value=corrected]", f"{CLAIM} > summary"):
         engine.click(*engine.centre(control))
     link = f"{CLAIM} .claim-note a"
