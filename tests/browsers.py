@@ -41,6 +41,13 @@ CENTRE = """async selector => {
     return [(left + right) / 2, (top + bottom) / 2];
 }"""
 AXE = Path(__file__).with_name("axe.js").read_text("utf-8")
+#: Chromium renders its address bar as web pages, for each window, which costs as much as a chapter.
+#: This list replaces Playwright's own, so it repeats those that call a server or delay a paint.
+UNWANTED = (
+    "WebUIOmniboxPopup,WebUIOmniboxAimPopup,SpareRendererForSitePerProcess,"
+    "AimEnabled,MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,PreconnectToSearch,"
+    "HttpsUpgrades,PaintHolding"
+)
 PATIENCE = 40  # seconds, which only a very busy machine needs
 
 
