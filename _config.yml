@@ -47,7 +47,8 @@ sphinx:
     nb_custom_formats:
       .md: [nbformat.reads, {as_version: 4}]
     nb_render_markdown_format: myst
-    nb_mime_priority_overrides: [[latex, image/png, 5]]
+    # An equation's LaTeX form has its own environment, which Sphinx would wrap in another.
+    nb_mime_priority_overrides: [[latex, image/png, 5], [latex, text/markdown, 35]]
     numfig: false  # figures and equations keep the sources' numbers
     add_module_names: false
     autodoc_inherit_docstrings: false

@@ -55,6 +55,8 @@ def test_its_notebook_stands_alone(site, name):
     links = set(re.findall(r"\]\(([^)\s]*)\)", re.sub(r"\$[^$]*\$", "", prose)))
     cells = {f"#cell-id={cell.id}": cell for cell in notebook.cells}
     assert {link for link in links if not link.startswith("https://")} <= cells.keys()
+    texts = re.findall(r"\[([^\[\]]*)\]\(#", prose)  # which nbconvert hands to TeX as they are
+    assert texts and [text for text in texts if set(text) & set("%$&#^{}")] == []
     returns = 0
     for link, cell in cells.items():  # a claim links back to the passage that links to it
         for back in re.findall(r"In the lesson: \[.*\]\((.*?)\)", cell.source):

@@ -257,7 +257,8 @@ def test_sphinx_forks_only_where_our_kernels_may(monkeypatch, forks, processes):
 def test_the_pdf_has_no_gallery_and_keeps_its_sources_on_their_page(checkout):
     checkout.shrink(
         "chapter.result('sum', says='It adds up.', found='It does.', holds=True)\n"
-        "from halieutics.display import Explorer, Plane, Preset\n"
+        "from halieutics.display import Explorer, Plane, Preset, show\n"
+        "show({'y': 12345}, '2.8')\n"
         "from halieutics.models import ZONES_FIGURES\n"
         "presets = {'one': Preset(ZONES_FIGURES[4], [(0.1, 0.1)], 10, (1, 1))}\n"
         "chapter.explore(Explorer('sea', Plane(), {'p': (0.1, 1)}, presets))"
@@ -273,6 +274,8 @@ def test_the_pdf_has_no_gallery_and_keeps_its_sources_on_their_page(checkout):
     assert "Acta Biotheoretica" in tex.partition(r"\chapter{Sources}")[2]
     assert r"\begin{sphinxuseclass}{claim}" in tex and "Cite this" not in tex
     assert "It adds up." in tex
+    (equation,) = [line for line in tex.splitlines() if "12345" in line]
+    assert equation.count(r"\begin{equation*}") == equation.count(r"\tag{2.8}") == 1
     front = tex.partition(r"\chapter{Tiny}")[0]
     assert r"\sphinxincludegraphics" in front and "<script" not in front
 

@@ -17,6 +17,8 @@ TARGET = r"^\(([\w-]+)\)=$"
 TERM = r"\{term\}`([^`<]+?)\s*(?:<[^`]+>)?`"
 #: A link within the book: its text, which may hold escaped brackets, its page and its anchor.
 LINK = r"\[((?:\\[\[\]]|[^\[\]])+)\]\((?=#|[\w-]+\.md)([\w-]*)(?:\.md)?#?([\w-]*)\)"
+#: nbconvert hands the text of a link within a notebook to TeX unescaped, and these would stop it.
+TEX_SIGN = r"[%$&#^{}]"
 
 
 def for_jupyter(page: str, generated: Generated, for_class: bool = False) -> str:
@@ -140,7 +142,8 @@ def _link(match: re.Match[str], here: str, places: dict[str, int], site: str) ->
     """
     text, page, target = match.groups()
     if target in places:
-        return f"[{text}](#cell-id=cell-{places[target]})"
+        cell = f"#cell-id=cell-{places[target]}"
+        return f"{text} ([link]({cell}))" if re.search(TEX_SIGN, text) else f"[{text}]({cell})"
     page = page or book.page_of(target)
     if site:
         return f"[{text}]({site}book/{page}.html{'#' * bool(target)}{target})"
