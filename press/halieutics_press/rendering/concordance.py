@@ -19,6 +19,7 @@ from .. import book
 from ..execution import runner
 from . import cards
 
+COLUMNS = "| In the source | What it is | Our verdicts |"
 HEADING = "The source, number by number"
 _NUMBER = r"[A-Z]?\.?\d+(?:\.\d+)?′?"
 #: An equation, or a range of them: (2.7), [5], or (4.1) to (4.3).
@@ -146,13 +147,13 @@ class Concordance:
         """The section that ``<!-- concordance -->`` stands for."""
         if not self.rows:
             raise ParameterError(f"its concordance needs book/concordance/{self.chapter}.yml")
-        lines, section = ["| In the source | What it is | Our verdicts |", "|---|---|---|"], ""
+        lines, section = [COLUMNS, "|---|---|---|"], ""
         for row in self.rows:
             if row.section != section:
                 lines.append(f"| **{(section := row.section)}** | | |")
             item = re.sub(r"[\[\]]", r"\\\g<0>", row.item)
             words = f"{row.words}. *Not treated:* {row.omitted}" if row.omitted else row.words
-            verdicts = "<br>".join(
+            verdicts = " <br>".join(  # the PDF drops the break, and keeps the space
                 f"{cards.badge(claim['verdict'])} {cards.link(title(claim), claim)}"
                 for claim in row.claims
             )

@@ -1,17 +1,26 @@
 """Each page as Sphinx is given it, for the site and for print."""
 
+import re
 from typing import Any
 
 import nbformat
 from nbformat.v4 import new_markdown_cell, new_notebook, new_output
 
 from .. import book
-from . import cards
+from . import cards, concordance
 from .executed import BADGE, dump, load, mark, marked, rewrite
 from .pages import Generated
 from .standalone import for_jupyter as for_jupyter
 
 SOLUTION = ["remove-input", "hide-output"]
+#: Left alone, LaTeX keeps a short table on one page, and wraps no line of a long one.
+WRAPPED = r"""```{tabularcolumns} *{3}{>{\raggedright\arraybackslash}\X{1}{3}}
+```
+
+```{rst-class} longtable
+```
+
+"""
 
 
 def for_sphinx(page: str, generated: Generated) -> str:
@@ -54,12 +63,13 @@ def _answer_first(cell: Any) -> None:
 def for_print(page: str, front: bool) -> str:
     """A page from ``for_sphinx``, without folded code, and with vector figures."""
     notebook = nbformat.v4.reads(page)
-    rules = {
+    rules: dict[str, Any] = {
         cards.FOLDED: "",
         r"^\[(.+)\]\{\.claim-title\}": r"**\1**",
         BADGE: r"*[\1]*",
         r"\.png$": ".pdf",
         ":width: 100%": ":width: 80%",
+        re.escape(concordance.COLUMNS): lambda header: WRAPPED + header[0],
     }
     if front:
         rules[r"^## (.+)"] = r"**\1**"  # LaTeX would make chapters of the front page's sections
