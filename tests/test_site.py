@@ -274,7 +274,7 @@ def test_the_pdf_has_no_gallery_and_keeps_its_sources_on_their_page(checkout):
     assert "Acta Biotheoretica" in tex.partition(r"\chapter{Sources}")[2]
     assert r"\begin{sphinxuseclass}{claim}" in tex and "Cite this" not in tex
     assert "It adds up." in tex
-    (equation,) = [line for line in tex.splitlines() if "12345" in line]
+    (equation,) = [line for line in tex.splitlines() if "y &= 12345" in line]
     assert equation.count(r"\begin{equation*}") == equation.count(r"\tag{2.8}") == 1
     front = tex.partition(r"\chapter{Tiny}")[0]
     assert r"\sphinxincludegraphics" in front and "<script" not in front
