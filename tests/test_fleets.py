@@ -1,10 +1,9 @@
 """The catch and the profit of the models with a fleet, and of a reader's changes to them."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pytest
 import sympy
+from textbook import Saturating
 
 from halieutics.analysis import simulate
 from halieutics.models import (
@@ -14,7 +13,6 @@ from halieutics.models import (
     SlidingFishery,
     StockEffort,
     TwoZones,
-    positive,
 )
 
 OPEN = {"r": 1, "K": 1, "q": 3, "p": 2, "c": 0.4}
@@ -28,15 +26,6 @@ BY_HAND = [
     (PriceDynamics(SlidingFishery(**MARKET), alpha=9), (2, 3, 5), 3, 14.25),
     (TwoZones(**ZONES), (1, 2, 3, 4), 17.5, 48.5),
 ]
-
-
-@dataclass(frozen=True)
-class Saturating(StockEffort):
-    h: float = positive("saturation of the catch", 3)
-
-    def rhs(self, x, E):
-        fished = x / (1 + self.h * x)
-        return self.r * x * (1 - x / self.K) - self.q * E * fished, E * (self.p * fished - self.c)
 
 
 @pytest.mark.parametrize(("model", "state", "catch", "profit"), BY_HAND)

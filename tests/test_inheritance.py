@@ -1,11 +1,10 @@
 """A formula that a model inherits is used only while it satisfies the model's own equations."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
 from pytest import approx
+from textbook import Saturating
 
 from halieutics.analysis import (
     SearchWarning,
@@ -29,21 +28,11 @@ from halieutics.models import (
     PriceDynamics,
     StockEffort,
     TwoZones,
-    positive,
 )
 
 pytestmark = pytest.mark.filterwarnings("error")
 PAPER = ZONES_FIGURES[4].values()
 ZONES = TwoZones(0.6, 0.4, 1, 2, 1, 2, 3, 1, 1, 1.5, 0.2, 0.3, epsilon=1e-3).values()
-
-
-@dataclass(frozen=True)
-class Saturating(StockEffort):
-    h: float = positive("saturation of the catch", 3)
-
-    def rhs(self, x, E):
-        fished = x / (1 + self.h * x)
-        return self.r * x * (1 - x / self.K) - self.q * E * fished, E * (self.p * fished - self.c)
 
 
 def swept(model, levels=(1,)):

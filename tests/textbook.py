@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from halieutics.models import Flow, Map, non_negative, positive
+from halieutics.models import Flow, Map, StockEffort, non_negative, positive
 
 
 def model(base, names, rule, **values):
@@ -93,3 +93,12 @@ THRESHOLD = model(Flow, "u", lambda m, u: (u * (1 - u) - (m.F * u if u > 0.4 els
 MONTH = model(
     Flow, "Bt", lambda m, B, t: (B * (0.4 * (1 - B) - 2.4 * (t - np.floor(t) < 1 / 12)), 1)
 )
+
+
+@dataclass(frozen=True)
+class Saturating(StockEffort):
+    h: float = positive("saturation of the catch", 3)
+
+    def rhs(self, x, E):
+        fished = x / (1 + self.h * x)
+        return self.r * x * (1 - x / self.K) - self.q * E * fished, E * (self.p * fished - self.c)
