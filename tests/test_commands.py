@@ -280,8 +280,9 @@ def test_lab_writes_the_sites_notebooks_and_keeps_an_edited_one(site, tmp_path, 
         assert (ours | {Path("two-zones.ipynb"): b"mine"}).items() <= files(tmp_path).items()
 
 
-def test_lab_writes_the_notebooks_for_a_class(site, tmp_path):
-    assert cli.main(["lab", "--class", "--write-only", "--out", str(tmp_path)]) == 0
+def test_lab_writes_the_notebooks_for_a_class_apart_from_the_others(site, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert cli.main(["lab", "--class", "--write-only"]) == 0
     ours = files(site / "notebooks" / "class")
-    assert len(ours) == len(sources.SOURCES) == len(list(tmp_path.glob("*.ipynb")))
-    assert ours.items() <= files(tmp_path).items()
+    assert len(ours) == len(sources.SOURCES) == len(list(tmp_path.rglob("*.ipynb")))
+    assert ours.items() <= files(tmp_path / "notebooks" / "class").items()

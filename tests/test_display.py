@@ -11,6 +11,7 @@ from halieutics.analysis.symbolic import formula
 from halieutics.companion import figures
 from halieutics.display.style import png
 from halieutics.display.text import latex
+from halieutics.models import StockEffort
 
 GRID = np.meshgrid(np.linspace(0, 1, 21), np.linspace(0, 1, 21))
 
@@ -58,6 +59,15 @@ def test_smoothing_leaves_every_point_in_its_own_region():
 )
 def test_a_product_is_printed_as_the_papers_write_it(text, order, printed):
     assert latex(formula(text), order) == printed
+
+
+def test_a_nullcline_out_of_view_keeps_its_place_but_has_no_legend():
+    ax = Figure().subplots()
+    draw.phase_plane(ax, StockEffort(r=1, K=1, q=1, p=1, c=2), (1.5, 1.5))  # E rests at x = 2
+    assert [label for label in ax.get_legend_handles_labels()[1] if "steady" in label] == [
+        "$x$ is steady"
+    ]
+    assert np.isnan(ax.lines[1].get_xdata()).all()  # released notebooks find it by its place
 
 
 def test_a_figure_is_an_ordinary_one():

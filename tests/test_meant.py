@@ -1,5 +1,6 @@
 """Input is read as its author meant it, or is refused by name. None is dropped in silence."""
 
+from collections import namedtuple
 from dataclasses import dataclass
 
 import numpy as np
@@ -115,7 +116,11 @@ USES = {
 }
 
 
-@pytest.mark.parametrize("labelled", [dict, Series])
+def record(**values):
+    return np.rec.fromrecords([tuple(values.values())], names=list(values))[0]
+
+
+@pytest.mark.parametrize("labelled", [dict, Series, namedtuple("Row", "E x"), record])
 @pytest.mark.parametrize("use", USES)
 def test_a_state_with_labels_is_read_by_name(use, labelled):
     assert np.array_equal(USES[use](labelled(E=0.1, x=0.9)), USES[use]([0.9, 0.1]))
@@ -124,6 +129,13 @@ def test_a_state_with_labels_is_read_by_name(use, labelled):
 def test_a_wrong_label_is_named():
     with pytest.raises(ParameterError, match="each of x, E, and this has E, n"):
         simulate(FISHERY, {"E": 0.1, "n": 0.9}, 2)
+
+
+def test_a_tuple_with_other_names_keeps_its_order_but_a_set_has_none():
+    start = namedtuple("Start", "fish boats")(0.9, 0.1)
+    assert simulate(FISHERY, start, 2).end == approx([0.553, 1.054], abs=5e-4)
+    with pytest.raises(ParameterError, match="a set has no order"):
+        simulate(FISHERY, {0.9, 0.1}, 2)
 
 
 def test_a_frozen_model_does_not_share_its_arrays():

@@ -10,8 +10,9 @@ import warnings
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from ..models.base import Flow, Model, State, in_order
+from ..models.base import Flow, Model, State
 from ..models.parameters import Array, Indexes, Mask, Numbers, ParameterError
+from ..models.states import in_order
 from .derivatives import jacobian
 from .evaluation import require_single, stack_shape
 from .failures import SolverError, SolverWarning

@@ -11,11 +11,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from ..models.base import Model, State, in_order
+from ..models.algebra import unlike
+from ..models.base import Model, State
 from ..models.parameters import Array, ArrayLike, Mask, Parameter, ParameterError
+from ..models.states import in_order, single
 from .arclength import End, Path, Problem, walk_both_ways
 from .bifurcations import Bifurcation, Curve, locate
-from .evaluation import advance, drift, rates, require_single, unlike
+from .evaluation import advance, drift, rates, require_single
 from .linearisation import Equilibrium, classify, eigenvalues, is_stable
 from .lyapunov import criticality, lyapunov_coefficient
 from .newton import AT_REST, at_rest, newton, scatter
@@ -133,10 +135,7 @@ def _problem(model: Model, name: str, span: tuple[float, float]) -> Problem:
 
 def _nearest(model: Model, start: State) -> Array:
     """The equilibrium that is nearest to a start, with each variable measured by its own size."""
-    START.check("start", start := in_order(model, start))
-    guess = np.array(start, float, ndmin=1)
-    if guess.shape != (len(model.state),):
-        raise ParameterError(f"the start needs a value for each of {', '.join(model.state)}")
+    guess = single(model, start, START, "the start needs a value")
     size = scales(model, guess)
     if not (found := _around(model, guess, size)):
         raise SolverError(

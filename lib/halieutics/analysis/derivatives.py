@@ -12,8 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
-from ..models.base import Model, State, in_order
+from ..models.base import Model, State
 from ..models.parameters import Array, Value
+from ..models.states import in_order
 from .evaluation import (
     DIFFERENCE,
     REFUSALS,

@@ -168,10 +168,8 @@ class Ensemble:
         self, equations: Equations, batch: Batch, slope: Array, t: Array, going: Mask
     ) -> tuple[Array, Indexes]:
         """Try a step of each run. Return the slopes, and the runs that reach their next time."""
-        atol, target = (
-            self.depth * usual_sizes(batch.peak, self.scale),
-            t.take(batch.due, mode="clip"),
-        )
+        atol = self.depth * usual_sizes(batch.peak, self.scale)
+        target = t.take(batch.due, mode="clip")
         reaches = batch.h >= target - batch.now
         h = np.where(reaches, target - batch.now, batch.h)
         new, new_slope, error = step(equations, batch.state, slope, h, atol)

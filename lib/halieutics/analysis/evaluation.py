@@ -12,9 +12,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..models.base import Flow, Map, Model, State, in_order
+from ..models.algebra import unlike
+from ..models.base import Flow, Map, Model, State
 from ..models.inheritance import select
 from ..models.parameters import Array, ParameterError, Value, is_symbolic
+from ..models.states import in_order
 
 #: What ``if``, ``max`` and ``math.exp`` raise when they are given more than a plain number.
 REFUSALS = (TypeError, ValueError, AttributeError, IndexError)
@@ -112,11 +114,6 @@ def drift(model: Model, state: Value, moved: Value) -> Value:
 def change(model: Model, state: Array) -> Array:
     """The drift of one model at one state."""
     return np.asarray(drift(model, state, rates(model, state)))
-
-
-def unlike(count: int) -> Array:
-    """Shares of which no two are in a simple ratio, so that no term cancels by chance."""
-    return np.asarray(1 / np.sqrt(np.arange(count) + np.pi))
 
 
 def advance(model: Model, state: State) -> State:

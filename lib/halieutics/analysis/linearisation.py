@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..models.base import Map, Model, State, disturbed, in_order
+from ..models.base import Map, Model, State, disturbed
 from ..models.parameters import Array, ComplexArray, Mask
+from ..models.states import in_order
 from .derivatives import jacobian
 from .evaluation import advance
 

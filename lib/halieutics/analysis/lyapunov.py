@@ -21,9 +21,7 @@ from .scales import scales
 
 STEP = 1e-3  # as a share of each variable; a second difference then errs by about 1e-10
 CANCELS = 1e-7  # of the terms: a smaller sum is lost in the errors of the point and the differences
-NO_TERMS = (
-    1e-8  # in units of each variable's scale: what differences make of equations that are linear
-)
+NO_TERMS = 1e-8  # in each variable's scale: what differences make of equations that are linear
 
 
 def lyapunov_coefficient(point: Bifurcation) -> float:

@@ -10,9 +10,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..models.base import Complete, Model, State, in_order
+from ..models.base import Complete, Model, State
 from ..models.inheritance import members, outdated, satisfies, stale
 from ..models.parameters import Array, NoClosedForm, Parameter, ParameterError
+from ..models.states import single
 from .clocks import TRIALS, describe_clock
 from .diagnosis import held_at_jump, is_random, overflows
 from .evaluation import USE_DRAWS, USE_NUMPY, drift, require_single
@@ -105,10 +106,7 @@ def box(model: Model, within: State | None) -> Array:
     require_single(model, "a search")
     name, names = type(model).__name__, ", ".join(model.state)
     if within is not None:
-        LIMIT.check("each value", within := in_order(model, within))
-        if np.size(within) != len(model.state) or np.ndim(within) > 1:
-            raise ParameterError(f"within needs one upper limit for each of {names}")
-        return np.array(within, float, ndmin=1)
+        return single(model, within, LIMIT, "within needs one upper limit")
     try:
         reach = _reach(model)
     except NotImplementedError:

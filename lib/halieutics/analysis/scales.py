@@ -10,9 +10,10 @@ from contextlib import suppress
 
 import numpy as np
 
+from ..models.algebra import unlike
 from ..models.base import Model
 from ..models.parameters import Array, ArrayLike, Mask
-from .evaluation import REFUSALS, change, unlike
+from .evaluation import REFUSALS, change
 
 DECADES = np.geomspace(1e-24, 1e24, 49)  # zero has no size, so every size is tried
 NEARLY_GONE = 1e-6  # of its scale; below this a variable is all but gone

@@ -5,8 +5,9 @@ from typing import TypeVar
 
 import sympy
 
-from ..models.base import Model, State, in_order
+from ..models.base import Model, State
 from ..models.parameters import ParameterError, Value
+from ..models.states import in_order
 from .evaluation import REFUSALS
 from .tracing import trace
 

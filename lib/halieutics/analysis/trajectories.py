@@ -13,9 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from ..models.base import Complete, Map, Model, State, in_order
+from ..models.base import Complete, Map, Model, State
 from ..models.inheritance import select
 from ..models.parameters import LARGEST, Array, Mask, Numbers, Parameter, ParameterError
+from ..models.states import checked, in_order, labels
 from .clocks import longest_step, warn_of_sudden_changes
 from .ensembles import follow_many
 from .evaluation import require_model
@@ -68,7 +69,7 @@ def simulate(
     """The ``Trajectory`` from a start: a flow at evenly spaced times, a map at every step.
 
     Its states have the shape (variable, …, time), with … for any arrays. The start has a value for
-    each variable, in order, or by name in a dict or a pandas Series. Arrays in the start or the
+    each variable, in order, or by name as in a dict or a pandas Series. Arrays in the start or the
     parameters are broadcast and solved together, which is fast. If the model is stiff, or has an
     ``if`` where ``np.where`` would do, they are solved one by one.
 
@@ -103,8 +104,11 @@ def unchecked(
     ceiling: Numbers = np.inf,
 ) -> Trajectory:
     """As ``simulate``, but runs that turn negative or pass the ceiling are left in the result."""
-    start = _checked(model, start, horizon, rtol)
-    discrete = isinstance(model, Map)
+    require_model(model)
+    HORIZON.check("horizon", horizon)
+    if not (discrete := isinstance(model, Map)):
+        TOLERANCE.check("rtol", rtol)
+    start = checked(model, start, START, "the start needs a value")
     end, times = (round(horizon), round(horizon) + 1) if discrete else (horizon, points)
     parts = stretches(model, {} if schedule is None else schedule, end)
     shape = common_shape(parts, np.broadcast_shapes(*map(np.shape, start)))
@@ -121,19 +125,6 @@ def unchecked(
         if shape:
             return Trajectory(t, follow_many(parts, first, t, limits))
         return Trajectory(t, Run(first, limits, scale=scales(*one)).through(parts, t))
-
-
-def _checked(model: Model, start: State | Array, horizon: float, rtol: float) -> State:
-    require_model(model)
-    HORIZON.check("horizon", horizon)
-    if not isinstance(model, Map):
-        TOLERANCE.check("rtol", rtol)
-    start = in_order(model, start)
-    if not hasattr(start, "__len__") or len(start) != len(model.state):
-        raise ParameterError(f"the start needs a value for each of {', '.join(model.state)}")
-    for name, value in zip(model.state, start, strict=True):
-        START.check(name, value)
-    return start
 
 
 def _refuse_negative(names: list[str], at: str, t: Array, y: Array) -> None:
@@ -218,7 +209,7 @@ def simulate_totals(
     The start is in the slow variables too, and is spread out to the fast equilibrium.
     Keep ``rtol`` well below ε, or the solver may not notice that the model is stiff.
     """
-    totals = in_order(model.aggregated(), start) if hasattr(start, "keys") else start
+    totals = in_order(model.aggregated(), start) if labels(start) else start
     t, y = simulate(model, model.spread(*totals), horizon, points, rtol)
     return Trajectory(t, np.array(model.totals(*y)))
 

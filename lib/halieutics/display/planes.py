@@ -10,8 +10,9 @@ from matplotlib.axes import Axes
 
 from ..analysis import Trajectory, advance, equilibria, simulate_while_possible
 from ..analysis.evaluation import drift
-from ..models.base import Map, Model, State, in_order
+from ..models.base import Map, Model, State
 from ..models.parameters import Array, ArrayLike, ParameterError
+from ..models.states import in_order
 from .style import COLOURS, GREY, INK, PALETTE, dot, label, tex
 
 MARKERS = {"saddle": "D", "borderline": "s"}
@@ -64,7 +65,9 @@ def phase_plane(
     # The grid starts just off the axes, which are nullclines too and would hide the others.
     x, y, *rates = field(np.linspace(1e-4, 1.0003, 150))
     for name, rate, colour in zip(model.state, rates, colours(model), strict=True):
-        ax.plot(*level_curve(x, y, rate), color=colour, label=f"${tex(name)}$ is steady")
+        curve = level_curve(x, y, rate)
+        hidden = "_" * bool(np.isnan(curve).all())  # a nullcline out of view is not in the legend
+        ax.plot(*curve, color=colour, label=f"{hidden}${tex(name)}$ is steady")
     steps = {"marker": ".", "lw": 0.4} if isinstance(model, Map) else {}
     for start in starts:
         path(ax, simulate_while_possible(model, start, horizon, 1500).y, **steps)

@@ -8,8 +8,9 @@ import numpy as np
 
 from .. import __version__
 from ..analysis import Discontinuity, SolverError, simulate
-from ..models.base import Model, State, in_order
+from ..models.base import Model, State
 from ..models.parameters import ParameterError
+from ..models.states import in_order
 from . import listing, printers, writers
 
 __all__ = ["script"]

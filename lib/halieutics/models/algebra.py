@@ -1,4 +1,4 @@
-"""The two steps beyond plain arithmetic that the models need, for numbers and symbols alike."""
+"""The few steps beyond plain arithmetic that the models need, for numbers and symbols alike."""
 
 import numpy as np
 
@@ -19,6 +19,11 @@ def switch(x: Value) -> Value:
             return sympy.Piecewise((1, x >= 0), (0, True))
         return np.where(x >= 0, 1, 0)  # an expression that is being traced
     return 1.0 * (np.real(x) >= 0)
+
+
+def unlike(count: int) -> Array:
+    """Shares of which no two are in a simple ratio, so that no term cancels by chance."""
+    return np.asarray(1 / np.sqrt(np.arange(count) + np.pi))
 
 
 def roots(*coefficients: Value) -> list[Value]:

@@ -6,7 +6,7 @@ from dataclasses import Field, dataclass, fields, replace
 from functools import cache
 from itertools import count
 from operator import attrgetter
-from typing import Any, ClassVar, Self, TypeAlias, cast
+from typing import Any, ClassVar, Self, TypeAlias
 
 import numpy as np
 
@@ -232,29 +232,6 @@ class Complete(Flow):
     def totals(self, *state: Value, **named: Value) -> State:
         """The slow variables of a complete state."""
         raise NotImplementedError
-
-
-def in_order(model: Model, state: Any) -> State:
-    """A state in the model's order, from a dict or a pandas Series that names its variables.
-
-    A label is a variable's symbol or its meaning. A state without labels is returned as it is.
-
-    >>> from halieutics.models import ZONES_FIGURES
-    >>> from halieutics.models.base import in_order
-    >>> in_order(ZONES_FIGURES[4], {"E": 0.1, "x": 0.9})
-    [0.9, 0.1]
-    """
-    if not hasattr(state, "keys"):
-        return cast(State, state)
-    labels = list(state.keys())
-    for names in (list(model.state), list(model.state.values()), list(range(len(model.state)))):
-        if len(labels) == len(set(names)) == len(names) and set(labels) == set(names):
-            values = (state[name] for name in names)
-            return [np.asarray(x) if hasattr(x, "keys") else x for x in values]  # or table columns
-    raise ParameterError(
-        f"a state with labels needs one value for each of {', '.join(model.state)}, and this has "
-        f"{', '.join(map(str, labels)) or 'none'}"
-    )
 
 
 def disturbed(model: Model, state: State, doubt: float, whole: bool = False) -> tuple[Model, State]:

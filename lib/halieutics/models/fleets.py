@@ -13,6 +13,7 @@ from typing import cast
 
 import numpy as np
 
+from .algebra import unlike
 from .base import Flow
 from .inheritance import Method, outdated, owner, stale
 from .parameters import Value, is_symbolic
@@ -89,5 +90,5 @@ def _numbers(values: list[Value]) -> list[Value]:
 
     expressions = Tuple(*values)
     unknowns = sorted(expressions.atoms(Symbol, AppliedUndef), key=str)
-    numbers = {x: 1 / np.sqrt(i + np.pi) for i, x in enumerate(unknowns)}
+    numbers = dict(zip(unknowns, unlike(len(unknowns)), strict=True))
     return [complex(x) for x in expressions.xreplace(numbers)]

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 
+from .algebra import unlike
 from .parameters import Array, Indexes, Mask, NoClosedForm, is_symbolic
 
 if TYPE_CHECKING:
@@ -125,7 +126,7 @@ def _checked(holds: Callable[[Any, Any], bool]) -> Callable[[Method], Method]:
 def _trials(model: "Complete") -> Iterator[Array]:
     """Values of the slow variables, with no two in a simple ratio."""
     count = len(model.totals(*np.ones(len(model.state))))
-    return (size / np.sqrt(np.arange(count) + np.pi) for size in TOTALS)
+    return (size * unlike(count) for size in TOTALS)
 
 
 def fast_equilibrium(**limit: float) -> Callable[[Method], Method]:

@@ -65,9 +65,7 @@ def parser() -> Parser:
     away.add_argument("--to", required=True, choices=("xpp", "r", "matlab"), type=str.lower)
     away.add_argument("--out", type=path, metavar="FILE", help="write it in UTF-8; default: print")
     desk = command("lab", open_lab, "open the chapters as notebooks, keeping any that you edited")
-    desk.add_argument(
-        "--out", type=path, default="notebooks", metavar="DIR", help="default: notebooks"
-    )
+    desk.add_argument("--out", type=path, metavar="DIR", help="default: notebooks[/class]")
     desk.add_argument(
         "--class", dest="for_class", action="store_true", help="those without solutions or claims"
     )
@@ -174,13 +172,14 @@ def export(options: argparse.Namespace) -> None:
 
 
 def open_lab(options: argparse.Namespace) -> None:
+    out = options.out or Path("notebooks/class" if options.for_class else "notebooks")
     if not options.write_only:
         lab.require_jupyterlab()
-    for name in lab.notebooks(options.out, options.for_class):
+    for name in lab.notebooks(out, options.for_class):
         print(f"Kept your {name}; move it away to get a fresh one")
-    print(f"The notebooks are in {options.out}", flush=True)
+    print(f"The notebooks are in {out}", flush=True)
     if not options.write_only:
-        lab.start(options.out, options.jupyter)
+        lab.start(out, options.jupyter)
 
 
 def list_(options: argparse.Namespace) -> None:

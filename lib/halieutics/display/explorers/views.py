@@ -10,8 +10,9 @@ from ...analysis import SolverError, is_stable, simulate
 from ...analysis.branches import branches
 from ...analysis.roots import has_closed_forms, survey
 from ...analysis.scales import scales
-from ...models.base import Model, State, in_order
+from ...models.base import Model, State
 from ...models.parameters import NoClosedForm
+from ...models.states import in_order
 from ..diagrams import branch, branch_diagram, mark, regions
 from ..planes import colours, phase_plane
 from ..style import BLUE, GREY, PALE, label, tint
