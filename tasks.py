@@ -65,7 +65,7 @@ class Tasks:
         settings = {"JUPYTER_CONFIG_PATH": str(ROOT / ".jupyter")}
         self._python("-m jupyterlab --LabApp.default_url=/lab/tree/book", **settings)
 
-    def test(self, chosen="not released"):
+    def test(self, chosen="not sweep and not released"):
         """lint, types, every chapter against its baseline, and the tests"""
         self.lint()
         self._need("book", "test")
@@ -79,6 +79,11 @@ class Tasks:
     def quick(self):
         """the same, without the tests that build the site or start another program"""
         self.test("not slow")
+
+    def sweep(self):
+        """repeat on every page and explorer the slow checks that `test` makes on a few"""
+        self._need("book", "test")
+        self._pytest("sweep")
 
     def released(self):
         """run the notebooks of every earlier release on today's library; needs git's history"""

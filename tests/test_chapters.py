@@ -7,13 +7,15 @@ from ast import literal_eval
 import nbformat
 import pytest
 import shape
+from sweeps import sweep
 
 from halieutics_press import book, excerpts, sources
 from halieutics_press.execution import runner
 from halieutics_press.rendering import notebooks
 from halieutics_press.rendering.pages import Generated
 
-pytestmark = pytest.mark.parametrize("name", sources.SOURCES)
+every_chapter = pytest.mark.parametrize("name", sources.SOURCES)
+in_a_browser = sweep("name", sources.SOURCES, "two-zones")
 CARDS = """cards => Promise.all(cards.map(async card => {
     const back = document.getElementById(card.querySelector("a[href$=-lesson]").hash.slice(1));
     const order = back.compareDocumentPosition(document.getElementById("the-claims-one-by-one"));
@@ -30,10 +32,12 @@ def results(site, name):
     return json.loads((site / f"results/{name}.json").read_text("utf-8"))
 
 
+@every_chapter
 def test_it_is_a_lesson_and_then_the_claims(name, results):
     assert list(shape.breaches(name, results)) == []
 
 
+@in_a_browser
 def test_each_card_holds_its_check_and_a_way_back(visit, name, results):
     cards = visit(f"book/{name}.html").locator(".claim").evaluate_all(CARDS)
     claims = {
@@ -46,6 +50,7 @@ def test_each_card_holds_its_check_and_a_way_back(visit, name, results):
         assert card["above"]
 
 
+@every_chapter
 def test_its_notebook_stands_alone(site, name):
     notebook = nbformat.read(site / f"notebooks/{name}.ipynb", 4)
     prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
@@ -78,6 +83,7 @@ def test_its_notebook_stands_alone(site, name):
             assert [o.data["text/markdown"][:9] for o in cell.outputs] == ["<details>"]
 
 
+@every_chapter
 def test_its_copy_for_colab_has_links_that_colab_follows(site, name):
     ours, theirs = (nbformat.read(site / f"notebooks/{x}{name}.ipynb", 4) for x in ("", "colab/"))
     prose = "\n".join(cell.source for cell in theirs.cells)
@@ -88,6 +94,7 @@ def test_its_copy_for_colab_has_links_that_colab_follows(site, name):
     assert code[0] == code[1]
 
 
+@every_chapter
 def test_its_notebook_for_a_class_gives_nothing_away(site, name):
     whole, taught = (nbformat.read(site / f"notebooks/{x}{name}.ipynb", 4) for x in ("", "class/"))
     nbformat.validate(taught)
@@ -101,12 +108,14 @@ def test_its_notebook_for_a_class_gives_nothing_away(site, name):
     assert set(re.findall(r"#cell-id=([\w-]+)", text)) <= {cell.id for cell in taught.cells}
 
 
+@every_chapter
 def test_its_notebook_shows_a_way_to_redraw_that_works(site, name):
     text = (site / f"notebooks/{name}.ipynb").read_text("utf-8")
     figure, key, value = re.search(r'chapter.redraw\(\\"([\w-]+)\\", (\w+)=(.+?)\)`', text).groups()
     assert excerpts.find(f"{name}/{figure}").drawing.checked({key: literal_eval(value)}) == {}
 
 
+@in_a_browser
 def test_an_answer_comes_before_its_code(visit, name):
     solutions = visit(f"book/{name}.html").locator("details.hide", has_text="Show the solution")
     assert solutions.count() == book.source(name).count("chapter.solution()")
@@ -117,6 +126,7 @@ def test_an_answer_comes_before_its_code(visit, name):
         solution.locator("pre", has_text="chapter.solution").wait_for()
 
 
+@every_chapter
 def test_the_pdf_prints_each_answer_once(site, name):
     generated = Generated(runner.executed([name]))
     printed = notebooks.for_print(notebooks.for_sphinx(name, generated), front=False)

@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from sweeps import sweep
 
 from halieutics_press import book, sources
 from halieutics_press.execution import runner
@@ -17,7 +18,7 @@ def generated(site):
     return Generated(runner.executed(book.chapters()))
 
 
-@pytest.mark.parametrize("name", INDEXED)
+@sweep("name", INDEXED, "two-zones")
 def test_a_link_from_the_top_opens_rows_that_all_lead_somewhere(visit, site, generated, name):
     page, rows = visit(f"book/{name}.html"), generated.concordances[name].rows
     page.locator(f".scoreboard a[href='#{name}-concordance']").click()

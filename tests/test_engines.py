@@ -7,6 +7,7 @@ from pathlib import Path
 import browsers
 import pytest
 from browsers import DESK, PHONE
+from sweeps import sweep
 
 from halieutics_press import book
 from halieutics_press.rendering.cards import FAILING
@@ -40,7 +41,7 @@ def chapter(engine, site):
     return engine
 
 
-@pytest.mark.parametrize("name", book.pages())
+@sweep("name", book.pages(), "primer", "two-zones")
 def test_every_formula_reads_properly_on_a_desk_and_on_a_phone(engine, site, name):
     page = site / f"book/{name}.html"
     article = re.search("(?s)<article.*</article>", page.read_text("utf-8"))[0]

@@ -9,6 +9,7 @@ from urllib.parse import urlsplit
 import numpy as np
 import pytest
 from pytest import approx
+from sweeps import sweep
 
 from halieutics import models
 from halieutics.analysis import equilibria, quick_outcome, simulate
@@ -120,7 +121,8 @@ def test_no_explorer_is_left_out(site):
     assert {"reviewed-price-explorer", "thiof-cycle-explorer", "saturating"} <= EXPLORERS.keys()
 
 
-@pytest.mark.parametrize("name", EXPLORERS)
+# A flow with closed forms, a map, and a flow that needs a search.
+@sweep("name", EXPLORERS, "allee-fishery-explorer", "grouper-2006-explorer", "saturating")
 def test_its_controls_work_and_it_matches_python_at_presets_corners_and_between(explorer, name):
     host = explorer(name)  # opening a chapter takes seconds, so one visit serves for all
     make = python_model(host).but
@@ -285,7 +287,7 @@ def test_the_front_page_tells_settling_from_swings_and_collapse_on_one_screen_of
     assert last["y"] + last["height"] - top <= 720 - header
 
 
-@pytest.mark.parametrize("chapter", sorted(set(EXPLORERS.values())))
+@sweep("chapter", sorted(set(EXPLORERS.values())), "two-zones")
 def test_on_a_phone_charts_and_sliders_share_a_screen_and_nothing_is_cut_or_jumps(visit, chapter):
     page = visit(f"book/{chapter}.html", **PHONE | {"viewport": {"width": 360, "height": 720}})
     header = page.locator(".bd-header-article").bounding_box()["height"]

@@ -14,6 +14,7 @@ import pytest
 import sympy
 import textbook
 from scipy.integrate import odeint
+from sweeps import sweep
 
 from halieutics.analysis import SolverWarning, Trajectory, oscillation, simulate
 from halieutics.companion.scenarios import RECIPES, scenario
@@ -162,7 +163,7 @@ LIBRARY = {
 }
 
 
-@pytest.mark.parametrize("case", LIBRARY)
+@sweep("case", LIBRARY, *(name for name in LIBRARY if "long" not in name))
 def test_a_model_of_the_library(program, case):
     program.confirms(*LIBRARY[case])
 

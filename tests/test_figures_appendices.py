@@ -98,3 +98,10 @@ def test_the_takeover_follows_its_equations():
 )
 def test_the_others_draw_at_other_values(id_):
     assert all(drawn.series() for drawn in redrawn(id_, 1))
+
+
+def test_a_dying_thiof_is_drawn_only_as_deep_as_it_can_be_followed():
+    (rows,) = Drawn("open-questions/plans", E=3).series("steady effort", 1)
+    # Once the thiof is rare its decline is exponential, and so a straight line.
+    falls = np.diff(np.log(rows[np.isfinite(rows[:, 1]), 1]))
+    assert 10 < len(falls) < 100 and falls[5:] == approx(falls[-1], rel=1e-2)

@@ -11,6 +11,7 @@ import matplotlib
 import pytest
 from playwright.sync_api import expect
 from pytest import approx
+from sweeps import sweep
 
 from halieutics_press import book, sources
 
@@ -37,7 +38,6 @@ SET_FONT = """async ([name, address, spacing]) => {
             font-family: ${name} !important; letter-spacing: ${spacing}; }`;
     return document.documentElement.scrollWidth;
 }"""
-every_page = pytest.mark.parametrize("address", PAGES)
 
 
 def settle(page):
@@ -48,7 +48,7 @@ def style(locator, name):
     return locator.first.evaluate("(element, name) => getComputedStyle(element)[name]", name)
 
 
-@every_page
+@sweep("address", PAGES, "book/intro.html", "book/two-zones.html", "search.html?q=stock")
 def test_a_page_passes_axe_in_both_colours_and_fits_a_phone_in_any_font(visit, address):
     page = visit(address, viewport=DESK, color_scheme="light")
     page.add_style_tag(content="* { animation: none !important; transition: none !important }")
@@ -108,7 +108,7 @@ def test_without_scripts_an_explorer_is_a_picture(visit):
     assert page.locator(".explorer img").first.bounding_box()["height"] > 100
 
 
-@pytest.mark.parametrize("chapter", list(sources.SOURCES))
+@sweep("chapter", sources.SOURCES, "two-zones")
 def test_what_loads_late_does_not_move_the_target_of_a_link(visit, site, chapter):
     claim = json.loads((site / f"results/{chapter}.json").read_text("utf-8"))["claims"][-1]
     anchor = claim["id"].replace("/", "-")

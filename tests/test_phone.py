@@ -3,6 +3,7 @@
 import browsers
 import pytest
 from playwright.sync_api import expect
+from sweeps import sweep
 
 from halieutics_press import book
 
@@ -84,7 +85,7 @@ def test_previews_go_on_after_a_request_fails(visit):
     expect(page.locator("#preview")).to_be_visible()
 
 
-@pytest.mark.parametrize("name", book.chapters())
+@sweep("name", book.chapters(), "grouper-2010")
 def test_nothing_is_cut_without_a_sign(visit, name):
     page = visit(f"book/{name}.html", **PHONE)
     page.evaluate("document.fonts.ready")

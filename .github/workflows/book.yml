@@ -16,7 +16,7 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { python: "3.11", targets: test released wheel lowest }
+          - { python: "3.11", targets: test sweep released wheel lowest }
           - { python: "3.12", targets: test }
           - { python: "3.13", targets: test colab }
           - { python: "3.14", targets: test }
