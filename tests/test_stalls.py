@@ -19,11 +19,12 @@ from halieutics.analysis import (
     attractors,
     basins,
     endpoints,
+    integration,
     simulate,
     simulate_while_possible,
     trajectories,
 )
-from halieutics.models import Flow, Logistic, Map, ParameterError
+from halieutics.models import AlleeFishery, Flow, Logistic, Map, ParameterError
 
 pytestmark = pytest.mark.filterwarnings("error")
 #: At rest at 0.2 and 0.8. From below 0.2 it is gone at t = ln((4 − 5u)/(4 − 20u))/0.6.
@@ -261,3 +262,9 @@ def test_a_smooth_pulse_needs_no_warning_and_is_not_missed():
 def test_a_running_total_of_a_quota_is_no_cause_for_alarm():
     landed = model(Flow, "uc", lambda m, u, c: (u * (1 - u) - 0.16, 0.16))
     assert simulate(landed, [0.5, 0], 50).end == approx([0.8, 8])
+
+
+def test_a_long_collapse_is_not_taken_for_stiffness(monkeypatch):
+    monkeypatch.delattr(integration, "solve_ivp")  # the stiff method, which is 20 times slower here
+    fishery = AlleeFishery(r=1, k=1, T=0.4, c=0.5685)
+    assert simulate(fishery, (0.75, 0.2), 4000).end == approx([0, 0], abs=1e-50)

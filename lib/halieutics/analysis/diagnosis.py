@@ -14,11 +14,10 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ..models.base import Map, Model
-from ..models.parameters import Array, Mask
-from .evaluation import rates, rule, stacked
+from ..models.parameters import Array, Mask, Numbers
+from .evaluation import TINY, rates, rule, stacked
 from .linearisation import eigenvalues
 from .newton import scatter
-from .scales import NEARLY_GONE, scales
 
 #: Time gained per evaluation × the fastest decay, for an explicit method at its limit of stability.
 AT_STABILITY_LIMIT = 0.05, 3
@@ -33,11 +32,13 @@ LINES, PLACES = 4, 100  # along each variable of a box, and on each line, in a s
 BESIDE_ZERO = 0, 1e-40, 1e-30  # of a variable: far below any small number that guards a division
 
 
-def is_stiff(model: Model, state: Array, pace: float, usual: Array | None = None) -> bool:
-    """Whether a solver that gains this much time per evaluation is held back by a fast decay."""
+def is_stiff(model: Model, state: Array, pace: float, resolved: Numbers = TINY) -> bool:
+    """Whether a solver that gains this much time per evaluation is held back by a fast decay.
+
+    A fading variable needs short steps of its own, until it is too small to be ``resolved``.
+    """
     decay = -np.nan_to_num(eigenvalues(model, list(state)).real).min()
-    least_size = NEARLY_GONE * scales(model, state if usual is None else usual)
-    speed = (abs(rates(model, state)) / (abs(state) + least_size)).max()
+    speed = (abs(rates(model, state)) / (abs(state) + resolved)).max()
     least, most = AT_STABILITY_LIMIT
     return bool(least < decay * pace < most and speed < QUIET * decay)
 

@@ -218,7 +218,7 @@ class _Watch:
         # The rounding of large variables leaks into one that is lost, and shortens the steps.
         if (self.run.tiny(self.state) & (abs(self.state) < self.run.atol))[self.state != 0].any():
             raise _Stalled
-        if self.explicit and is_stiff(self.model, self.state, pace, self.run.usual):
+        if self.explicit and is_stiff(self.model, self.state, pace, RESOLVED * self.run.atol):
             self.explicit = False
             raise _Stiff
         if is_crawling(self.model, self.state, pace) and (

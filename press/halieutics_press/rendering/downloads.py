@@ -1,6 +1,7 @@
 """The files that a reader can take from the site, and a chapter's row of links to them."""
 
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from .pages import Generated
 
 PROGRAMS = {"r": "R", "matlab": "MATLAB", "xpp": "XPPAUT"}
+FOLDERS = "figures", "results", "notebooks", "notebooks/class", "notebooks/colab", "scripts"
 
 
 def row(chapter: str, results: Record) -> str:
@@ -40,16 +42,16 @@ def row(chapter: str, results: Record) -> str:
 
 def write(out: Path, generated: "Generated") -> None:
     """Put them all in the site's folder."""
+    with ThreadPoolExecutor() as pool:  # another process builds the wheel, so we need not wait
+        built = pool.submit(wheel.write, out)
+        _write_chapters(out, generated)
+    built.result()
+
+
+def _write_chapters(out: Path, generated: "Generated") -> None:
     from .standalone import for_colab, for_jupyter
 
-    for kind in (
-        "figures",
-        "results",
-        "notebooks",
-        "notebooks/class",
-        "notebooks/colab",
-        "scripts",
-    ):
+    for kind in FOLDERS:
         shutil.rmtree(out / kind, ignore_errors=True)
         (out / kind).mkdir()
     for name, folder in generated.folders.items():
@@ -62,4 +64,3 @@ def write(out: Path, generated: "Generated") -> None:
             notebooks["class"] = for_jupyter(name, generated, for_class=True)
         for form, text in notebooks.items():
             (out / "notebooks" / form / f"{name}.ipynb").write_text(text, "utf-8")
-    wheel.write(out)
