@@ -159,6 +159,13 @@ def test_run_uses_the_readers_values_for_the_scenario_alone(site, tmp_path, monk
     assert {name.stem for name in again if first[name] != again[name]} == {"scenario"}
 
 
+def test_run_tells_a_large_stock_from_its_capacity(site, tmp_path, capsys):
+    words = "run allee-fishery -p k 1e7 -p T 4e6 -p start_n 1e7 --out"
+    assert cli.main([*words.split(), str(tmp_path)]) == 0
+    # The catch is A = 1, and so is the growth 1.5 (k − n).
+    assert "n = 9999999.33, E = 1e-07: stable node" in capsys.readouterr().out
+
+
 LINE = """from halieutics.display import panels
 figure, ax = panels()
 ax.plot([1, 3, 2])

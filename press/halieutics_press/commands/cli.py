@@ -126,6 +126,11 @@ def _scenario(options: argparse.Namespace) -> tuple[dict[str, float], "Scenario 
     return given, chosen
 
 
+def _shown(size: float) -> str:
+    """A stock in tonnes keeps more digits, or one just below its capacity would seem to be full."""
+    return f"{size:.6g}" if size < 1e5 else f"{size:.9g}"
+
+
 def run(options: argparse.Namespace) -> None:
     """Check the values, solve, and write."""
     from . import rerun
@@ -137,7 +142,7 @@ def run(options: argparse.Namespace) -> None:
         with runner.blamed(name):
             print(f"With these values, {chosen.outcome}.")
         for point in chosen.record()["equilibria"]:
-            state = ", ".join(f"{key} = {value:.6g}" for key, value in point["state"].items())
+            state = ", ".join(f"{key} = {_shown(x)}" for key, x in point["state"].items())
             print(f"  {state}: {point['kind']}", flush=True)
     rerun.chapter(name, given, out, chosen)
     if caveat := (runner.results(out)["scenario"] or {}).get("caveat"):
