@@ -55,7 +55,6 @@ def checked(model: Model, state: Any, allowed: Parameter, needs: str) -> State:
 
 def single(model: Model, state: Any, allowed: Parameter, needs: str) -> Array:
     """The same as an array, with one number for each variable. A lone one may stand bare."""
-    state = in_order(model, state)
     state = checked(model, state if np.iterable(state) else [state], allowed, needs)
     if any(map(np.ndim, state)):
         raise ParameterError(f"{needs} for each of {', '.join(model.state)}, and not an array")
