@@ -58,7 +58,7 @@ def test_all_that_we_import_is_declared(folder, groups):
     for name in book.chapters() if folder == "lib" else ():
         code += [cell.source for cell in book.notebook(name).cells if cell.cell_type == "code"]
     ours = {"halieutics", book.PRESS.name}
-    ours |= {file.stem for file in files if file.parent.name == folder}
+    ours |= {file.stem for file in files if file.parent.name in (folder, "support")}
     modules = {name for text in code for name in imports(text)} - sys.stdlib_module_names - ours
     declared = {Requirement(line).name for group in groups for line in GROUPS[group]}
     owners = packages_distributions()
