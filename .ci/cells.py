@@ -1,4 +1,4 @@
-"""Lint and format the code cells of the chapters with ruff.
+"""Lint and format the code cells of the lessons with ruff.
 
 With --fix, rewrite them. Name pages to take only those.
 """
@@ -13,9 +13,7 @@ import nbformat
 
 ROOT = Path(__file__).parents[1]
 CELL = re.compile(r"(^```\{code-cell\} ipython3\n(?::tags: .*\n\n)?)((?s:.*?))\n```$", re.MULTILINE)
-# Code is wrapped narrower than the library's, to fit the book's column.
-SETTINGS = [ROOT / "pyproject.toml", "line-length=88", "lint.pycodestyle.max-line-length=100"]
-OPTIONS = [f"--config={setting}" for setting in SETTINGS]
+CONFIG = f"--config={ROOT / 'book' / 'ruff.toml'}"
 
 
 def main(fix, named):
@@ -28,7 +26,7 @@ def main(fix, named):
             nbformat.write(nbformat.v4.new_notebook(cells=cells), copy)
         steps = [["format"], ["check", "--fix"]] if fix else [["format", "--diff"], ["check"]]
         ruff = [sys.executable, "-m", "ruff"]
-        codes = [subprocess.call([*ruff, *step, *OPTIONS, *pages.values()]) for step in steps]
+        codes = [subprocess.call([*ruff, *step, CONFIG, *pages.values()]) for step in steps]
         for page, copy in pages.items() if fix else ():
             cells = iter(nbformat.read(copy, 4).cells)
             text = page.read_text("utf-8")

@@ -76,7 +76,7 @@ def build():
         kilobytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
         print(f"largest process: {kilobytes / 1e3:.0f} MB")
         for name in ("two-zones", "allee-fishery"):
-            for kind, old in (("prose", "## Exercises"), ("code", "chapter.finish()")):
+            for kind, old in (("prose", "## Exercises"), ("code", "import numpy as np")):
                 page = root / "book" / f"{name}.md"
                 page.write_text(page.read_text("utf-8").replace(old, f"{old}  # edited"), "utf-8")
                 print(f"rebuild after editing the {kind} of {name}: {run():.1f} s")

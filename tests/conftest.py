@@ -58,13 +58,14 @@ class Checkout:
         start = (
             f"from halieutics.companion.chapter import Chapter\nchapter = Chapter({name!r}, 'Tiny')"
         )
-        cells = [start, code, "chapter.finish()"]
+        cells = [start, code]
         if name in book.chapters():
             values = "\n".join(f"{key} = {x!r}" for key, x in book.defaults(name).items())
             cells[1:1] = f":tags: [parameters]\n\n{values}", "chapter.scenario(globals())"
         text = "".join(f"```{{code-cell}} ipython3\n{cell}\n```\n\n" for cell in cells)
         (self.root / f"book/{name}.md").write_text(f"{head}# Tiny\n\n{text}<!-- claims -->\n")
         (self.root / f"book/concordance/{name}.yml").unlink(missing_ok=True)
+        shutil.rmtree(self.root / f"book/claims/{name}", ignore_errors=True)
         (self.root / "book/intro.md").write_text("# Front\n\n<!-- totals -->\n")
         parts = f"parts:\n  - chapters:\n      - file: book/{name}\n"
         (self.root / "_toc.yml").write_text(f"format: jb-book\nroot: book/intro\n{parts}")

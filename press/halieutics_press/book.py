@@ -21,6 +21,12 @@ INSTALLED = (PRESS / "source" / "_toc.yml").exists()
 #: The folder with _toc.yml: the checkout, or the copy that a wheel carries.
 ROOT = PRESS / "source" if INSTALLED else PRESS.parents[1]
 
+#: The call that makes a cell a check, and its id.
+CHECK = re.compile(r"chapter\.(?:claim|result|unchecked)\(\s*[\"']([^\"']+)")
+IMPORT = re.compile(r"^(?:from \S+ )?import (?:\([^)]*\))?.*", re.MULTILINE)
+#: What a file of checks takes from its chapter. In one notebook, those names are already there.
+NEIGHBOURS = re.compile(r"^from (?:lesson|shared) import (?:\([^)]*\))?.*", re.MULTILINE)
+
 _yaml = cache(yaml.safe_load)  # a build asks hundreds of times
 
 
@@ -36,16 +42,39 @@ def source(name: str) -> str:
     return (ROOT / "book" / f"{name}.md").read_text("utf-8-sig")
 
 
+def check_files(name: str) -> list[Path]:
+    """The files of a chapter's checks, in order: what several share, and then by name."""
+    files = (ROOT / "book" / "claims" / name).glob("[!.]*.py")
+    return sorted(files, key=lambda file: (file.stem != "shared", file.name))
+
+
+def texts(name: str) -> tuple[str, ...]:
+    """All that a chapter is made from: its lesson, and then each file of its checks."""
+    return source(name), *(file.read_text("utf-8-sig") for file in check_files(name))
+
+
 def notebook(name: str) -> Any:
-    """A chapter as a notebook that has not run."""
-    return deepcopy(_parsed(source(name)))
+    """A chapter as one notebook that has not run: its lesson, its checks and its ending."""
+    return deepcopy(_joined(*texts(name)))
 
 
 @cache
-def _parsed(text: str) -> Any:
+def _joined(lesson: str, *checks: str) -> Any:
     import jupytext
+    from nbformat.v4 import new_code_cell, new_markdown_cell
 
-    return jupytext.reads(text, "md:myst")
+    joined = jupytext.reads(lesson, "md:myst")
+    for cell in (cell for text in checks for cell in jupytext.reads(text, "py:percent").cells):
+        if cell.cell_type == "code":
+            cell.source = NEIGHBOURS.sub("", cell.source).strip()
+            if not IMPORT.sub("", cell.source).strip():
+                cell.metadata.tags = ["remove-cell"]
+            elif not CHECK.search(cell.source):
+                cell.metadata.tags = ["hide-input"]
+        joined.cells += [cell] * bool(cell.source)
+    finish = new_code_cell("chapter.finish()", metadata={"tags": ["remove-cell"]})
+    joined.cells += [new_markdown_cell("<!-- colophon -->"), finish]
+    return joined
 
 
 def pages() -> list[str]:

@@ -1,4 +1,4 @@
-"""Take a figure out of its chapter, with only the code that it needs, without running the rest."""
+"""Take a figure or a check out of its chapter, with only the code that it needs."""
 
 import ast
 from collections.abc import Iterable, Iterator
@@ -37,7 +37,10 @@ class Code:
     """A chapter's statements, in order."""
 
     def __init__(self, cells: Iterable[str]) -> None:
-        self.statements = [statement for cell in cells for statement in _statements(cell)]
+        self.cells = [(cell, list(_statements(cell))) for cell in cells]
+        self.statements = [statement for _, inside in self.cells for statement in inside]
+        #: Those of the checks, which no other cell may rely on.
+        self.private = {x for cell, inside in self.cells if book.CHECK.search(cell) for x in inside}
 
     @cached_property
     def binders(self) -> dict[str, list[Statement]]:
@@ -47,20 +50,31 @@ class Code:
                 found.setdefault(name, []).append(statement)
         return found
 
-    def needed(self, names: Iterable[str]) -> list[Statement]:
+    def needed(self, names: Iterable[str], user: str = "a figure") -> list[Statement]:
         """The statements that define some names, and those that these need in turn."""
         waiting, found = list(names), set[Statement]()
         for name in waiting:
             binders = self.binders.get(name, [])  # none for a built-in name
-            if name == "chapter" or len({x.text for x in binders}) > 1:
+            ambiguous = len({x.text for x in binders}) > 1
+            if name == "chapter" or ambiguous or (binders and binders[0] in self.private):
                 raise ParameterError(
-                    f"a figure uses the chapter's {name}, so it could not be drawn alone: "
-                    "it may use only imports, and names that are defined once"
+                    f"{user} uses the chapter's {name}, so it could not run alone: it may use "
+                    "only imports, and names that are defined once and outside any check"
                 )
             if binders and binders[0] not in found:
                 found.add(binders[0])
                 waiting += binders[0].reads
         return [statement for statement in self.statements if statement in found]
+
+
+def code_of(chapter: str) -> Code:
+    """The code of a chapter's lesson and checks."""
+    return _code(chapter, book.texts(chapter))
+
+
+@cache
+def _code(chapter: str, _texts: tuple[str, ...]) -> Code:
+    return Code(cell.source for cell in book.notebook(chapter).cells if cell.cell_type == "code")
 
 
 def _statements(cell: str) -> Iterator[Statement]:
@@ -119,12 +133,11 @@ class Excerpt:
 
 def figures(chapter: str) -> dict[str, Excerpt]:
     """Those of a chapter's figures that can be taken out of it, by name."""
-    return _figures(chapter, book.source(chapter))
+    return _figures(chapter, code_of(chapter))
 
 
 @cache
-def _figures(chapter: str, _source: str) -> dict[str, Excerpt]:
-    code = Code(cell.source for cell in book.notebook(chapter).cells if cell.cell_type == "code")
+def _figures(chapter: str, code: Code) -> dict[str, Excerpt]:
     functions = {x.node.name for x in code.statements if isinstance(x.node, ast.FunctionDef)}
     found, lettered = {}, []
     for statement in (x for x in code.statements if "chapter." in x.text):

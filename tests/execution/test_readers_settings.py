@@ -67,7 +67,7 @@ def test_a_readers_environment_leaves_a_run_as_it_is(checkout, tmp_path):
         "PYTHONSTARTUP": str(tmp_path / "startup.py"),
         "TMPDIR": str(long),
     }
-    checkout.edit("book/tiny.md", "chapter.finish()", "chapter.finish()  # run again")
+    checkout.edit("book/tiny.md", "'Tiny')", "'Tiny')  # run again")
     code, output = checkout.run("run", "tiny", "--out", "theirs")
     assert code == 0, output
     for kind in ("png", "svg", "pdf"):

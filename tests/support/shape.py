@@ -18,9 +18,8 @@ def breaches(name, results):
         if cell.cell_type != "code":
             continue
         tags, start = cell.metadata.get("tags", []), " ".join(cell.source.split())[:50]
-        wanted = int(i > half and cell.source != "chapter.finish()")
-        if len(re.findall(CHECK, cell.source)) != wanted:
-            yield f"the cell “{start}” should hold {wanted} checks"
+        if len(re.findall(CHECK, cell.source)) > (most := int(i > half)):
+            yield f"the cell “{start}” should hold at most {most} checks"
         if "parameters" not in tags and (taken := book.global_names(cell.source) & parameters):
             yield f"the cell “{start}” uses the parameters {sorted(taken)}"
         if "hide-cell" in tags:

@@ -63,7 +63,7 @@ def executed(names: list[str], workers: int | None = None) -> dict[str, Path]:
         library = _library_digest()
         folders = {name: _folder(name, library) for name in names}
         # The longest first, so that the cores finish together.
-        longest = sorted(names, key=lambda name: -len(book.source(name)))
+        longest = sorted(names, key=lambda name: -len("".join(book.texts(name))))
         stale = {name: folders[name] for name in longest if not (folders[name] / NOTEBOOK).exists()}
         for folder in stale.values():
             shutil.rmtree(folder.parent, ignore_errors=True)
@@ -157,8 +157,6 @@ def _execute(
             ) from None
         except RuntimeError as error:
             raise RunError(f"{name}: {error}") from None
-    if not (out / "results.json").exists():
-        raise RunError(f"{name}: the last cell must call chapter.finish()")
     nbformat.write(notebook, out / "unfinished")
     (out / "unfinished").replace(out / NOTEBOOK)  # which marks the folder as whole
     return time.monotonic() - began

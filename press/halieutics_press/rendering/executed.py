@@ -48,13 +48,7 @@ def load(page: str, generated: Generated, parts: Mapping[str, Callable[[str], st
         except (KeyError, ValueError):
             raise RunError(f"{page}: the prose quotes {match[0]}, but has no such value") from None
 
-    rewrite(
-        notebook,
-        {
-            r"\{glue:text\}`([^`:]+):?([^`]*)`": quote,
-            rf"^\({page}--([\w-]+)\)=$": r'<a id="\1"></a>\n',  # the anchor of a former heading
-        },
-    )
+    rewrite(notebook, {r"\{glue:text\}`([^`:]+):?([^`]*)`": quote})
     return notebook
 
 

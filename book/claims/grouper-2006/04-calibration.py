@@ -1,0 +1,237 @@
+# %% [markdown]
+# ### The calibration
+
+# %%
+import numpy as np
+
+from halieutics.analysis import is_stable
+
+from lesson import PRINTED, chapter, paper
+from shared import grid, maturing, rate, readings, search, stable, staying, turning
+
+# %%
+squared, linear, constant = grid.quadratic()
+imaginary = linear**2 < 4 * squared * constant
+chapter.claim(
+    "always-two-equilibria",
+    title="Equilibria across the range of the search",
+    evidence="example",
+    where="§5.0.2.2",
+    says=r"""The unfished grouper model has two non-zero equilibria, with no negative
+        class, for every share $k_1$ of young that stays, every share $t_{23} \le 1/4$
+        that matures and every share $t_{34} \le 1/7$ that turns male.""",
+    found="""The paper seeks equilibria with no negative class, and says that the first
+        has more than one fish throughout this range. With $C = 1$, <none> of the
+        <points> points of our grid have no positive equilibrium: the roots are complex
+        at <imaginary>, and negative at the rest. The rates that the paper chooses do
+        have two equilibria, so its results are not affected.""",
+    holds=grid.viable().all(),
+    points=stable.size,
+    none=(~grid.viable()).sum(),
+    imaginary=imaginary.sum(),
+    stable=stable.sum(),
+)
+
+# %%
+smaller = grid.lower()
+whole_fish = (smaller > 1).all(0)  # the kindest reading: one class below 1 would do
+fewest = np.nanmin(grid.upper())  # where there is none, the card above has the fault
+chapter.claim(
+    "root-sizes",
+    title="The sizes of the two equilibria",
+    evidence="example",
+    where="§5.0.2.2",
+    says=r"""For all shares $k_1 \le 1$ of young groupers that stay, $t_{23} \le 1/4$ of
+        juveniles that mature and $t_{34} \le 1/7$ of females that turn male, one
+        equilibrium has more than one fish in a class and the other fewer, so the second
+        can be discarded.""",
+    found="""That holds at the rates that the paper chooses. But with $C = 1$, at
+        <count> of the <viable> points of our grid with a population, the smaller
+        equilibrium has more than one fish in *every* class, and its juveniles reach
+        <most:.0f>. Setting it aside is still right, for it is stable at <steady> of
+        those points. The larger does have more than one fish wherever it exists, with
+        at least <fewest:.1f> in every class.""",
+    holds=not whole_fish.any() and fewest > 1,
+    fewest=fewest,
+    count=whole_fish.sum(),
+    viable=grid.viable().sum(),
+    most=np.nanmax(smaller[1]),
+    steady=is_stable(grid, smaller).sum() or "none",
+)
+
+# %%
+there = np.array([reading(paper) for reading in readings.values()])
+maxima, summits = zip(*map(search, readings.values()), strict=True)
+
+# %%
+printed_point = (staying == 0.7) & (maturing == 0.10) & (turning == 0.09)
+is_summit = np.array([summit[printed_point].item() for summit in summits])
+# The paper cuts decimals off elsewhere, so 0.19 may stand for anything below 0.2.
+gives_maximum = is_summit & (there >= 0.185) & (there < 0.2)
+chapter.claim(
+    "maximum-exploitation",
+    title="The search that chose three rates",
+    evidence="sample",
+    where="§5.0.2.2 and the Annex",
+    says="""The groupers' exploitation rate $E$, the share of their losses that is due
+        to natural death, has its maximum of 0.19 when a share 0.7 of the young stays,
+        0.10 of juveniles matures and 0.09 of females turns male.""",
+    found="""The paper gives neither its grid nor the lengths of its fish. We take steps
+        of its last printed digit, and try <tried> readings, which give $E$ from
+        <least:.3f> to <most:.3f> at the printed rates. Under <summits> of them are those
+        rates the best. Even ages, as in the table of the authors' 2010 paper, give
+        <first:.3f>, and $E$ keeps rising with the share that turns male. Even lengths,
+        as in that paper's text, have a maximum of <by_length:.3f>, but where
+        <turn:.2f> turns male. Adults alone give <adults:.3f>, but then $E$ ignores the
+        rate of maturing, and the paper finds that it does not. A lifespan of 36 years
+        gives <shorter:.3f>, but we tried it only after seeing the gap.""",
+    holds=gives_maximum[0],
+    readings=dict(zip(readings, gives_maximum, strict=True)),
+    matters="""The three rates are best taken as an assumption, since we cannot confirm
+        that they are an optimum. The fishing results are right for those rates.""",
+    there=there,
+    largest=maxima,
+    first=there[0],
+    by_length=maxima[1],
+    turn=turning[summits[1]].min(),
+    adults=there[4],
+    shorter=there[5],
+    least=there.min(),
+    most=there.max(),
+    summits=is_summit.sum() or "none",
+    tried=len(readings),
+)
+
+# %%
+misprinted = paper.but(t32=0.05).upper()
+chapter.claim(
+    "best-t23",
+    title="The chosen rate of maturing",
+    evidence="computation",
+    where="§6",
+    says="""The chosen share $t_{23}$ of juvenile groupers that matures each year is
+        0.05.""",
+    found="""That would give <other:.0f> young, juveniles, females and males, and not
+        the printed (230, 314, 165, 148).""",
+    holds=np.floor(misprinted).tolist() == PRINTED,
+    fix="It is 0.10, as in §5.",
+    corrected=np.floor(paper.but(t32=0.10).upper()).tolist() == PRINTED,
+    other=misprinted,
+)
+
+
+# %%
+def drop(reading=rate, **factors):
+    changed = {name: getattr(paper, name) * factor for name, factor in factors.items()}
+    return reading(paper) - reading(paper.but(**changed))
+
+
+down_and_up = np.array([0.95, 1.05])
+
+# %%
+sway = abs(drop(k1=np.linspace(0.95, 1.05, 21))).max()
+chapter.claim(
+    "flat-in-k1",
+    title="The exploitation rate ignores the drift of the young",
+    evidence="sample",
+    where="§6, Fig. 2",
+    says="""The groupers' exploitation rate $E$ hardly changes when the share $k_1$ of
+        young that stays moves by 5 %.""",
+    found="""With $E$ taken from the lengths of juveniles and adults, as in the authors'
+        2010 paper, $E$ does not change at all, because $k_1$ scales those classes
+        alike.""",
+    holds=sway < 1e-12,
+)
+
+# %%
+below, above = drop(t32=down_and_up)
+sideways = abs(drop(t43=np.linspace(0.95, 1.05, 21))).max()
+falls = np.diff(drop(t32=np.linspace(1, 1.05, 6)))  # for each further 1 %
+chapter.claim(
+    "ridge",
+    title="The ridge in the rate of maturing",
+    evidence="sample",
+    where="§6, Fig. 2",
+    says="""The groupers' exploitation rate $E$ is more sensitive to the share $t_{23}$
+        of juveniles that matures above its chosen value than below, and more than to
+        the share $t_{34}$ of females that turns male. Above that value, its drop grows
+        “exponentially”.""",
+    found="""With lengths as in the table of the authors' 2010 paper, 5 % more $t_{23}$
+        lowers $E$ by <above:.4f>, and 5 % less by <below:.4f>. A change of 5 % in
+        $t_{34}$ moves it by at most <sideways:.4f>. At $t_{23} = 0.10$ the juveniles are
+        exactly half of classes 2 to 4. Past that the median fish is a female, and the
+        median length climbs quickly. That the authors found this ridge suggests that
+        they too left out the young. We read “exponentially” as steeply, as for their
+        Fig. 4. The drop is nearly linear, as they say in 2010: the first 1 % costs
+        <first:.4f>, and the fifth <fifth:.4f>.""",
+    holds=above > max(below, sideways) and below > 0,
+    below=below,
+    above=above,
+    sideways=sideways,
+    first=falls[0],
+    fifth=falls[-1],
+)
+
+
+# %%
+def worst_drop(reading):  # over the paper's three pairs of rates
+    u, v = np.meshgrid(*2 * [np.linspace(0.95, 1.05, 21)])
+    pairs = [("t32", "k1"), ("t43", "k1"), ("t32", "t43")]
+    return max(drop(reading, **{x: u, y: v}).max() for x, y in pairs)
+
+
+def has_ridge(reading):  # the same section finds E most sensitive to a rise in t23
+    others = [drop(reading, t32=0.95), *drop(reading, t43=down_and_up)]
+    return (
+        drop(reading, t32=1.05)
+        > np.abs([*others, *drop(reading, k1=down_and_up)]).max()
+    )
+
+
+from_point = np.array([worst_drop(reading) for reading in readings.values()])
+ridged = np.array([has_ridge(reading) for reading in readings.values()])
+within_bound = (from_point < 0.02) & ridged
+chapter.claim(
+    "robustness",
+    title="The robustness of the calibration",
+    evidence="sample",
+    where="§6, Fig. 2",
+    says="""When the groupers' three fitted rates move by up to 5 %, the exploitation
+        rate $E$ drops by less than 0.02 from its value at the chosen rates.""",
+    found="""The paper does not give the lengths of its fish. With lengths spread evenly
+        in classes 2 to 4, as in the text of the authors' 2010 paper, $E$ drops by at
+        most <lengths:.4f>, and is most sensitive to faster maturing, as the paper says.
+        With ages spread evenly, as in that paper's table, it drops by <ages:.4f>. In
+        all, <bounded> of our <tried> readings meet the bound, though only that of even
+        lengths also has the paper's sensitivity. Adults alone, for one, give
+        <adults:.4f>, but ignore the rate of maturing. We measure from the chosen rates.
+        From our own maximum the drop with even lengths is <from_top:.4f>, but that gap
+        is charged to the search.""",
+    holds=within_bound.any(),
+    readings=dict(zip(readings, within_bound, strict=True)),
+    ages=from_point[0],
+    lengths=from_point[1],
+    from_top=from_point[1] + maxima[1] - there[1],
+    bounded=(from_point < 0.02).sum(),
+    tried=len(readings),
+    adults=from_point[4],
+)
+
+# %%
+slope = rate(
+    paper.but(p3=np.linspace(0.7, 1, 301)[:, None], p4=np.linspace(0.1, 1, 91))
+)
+chapter.claim(
+    "exploitation-falls",
+    title="Fishing lowers the exploitation rate",
+    evidence="sample",
+    where="§7.0.2.3, Fig. 7",
+    says="""The groupers' exploitation rate $E$, the share of their losses that is due
+        to natural death, falls as fishing grows.""",
+    found="""With lengths as in the table of the authors' 2010 paper, $E$ falls with the
+        fishing of either sex all over the figure, from <top:.3f> without fishing to as
+        little as <least:.3f>.""",
+    holds=not any((np.diff(slope, axis=axis) < 0).any() for axis in (0, 1)),
+    top=slope[-1, -1],
+    least=np.nanmin(slope),
+)

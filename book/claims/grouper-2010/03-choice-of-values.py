@@ -1,0 +1,229 @@
+# %% [markdown]
+# ### The choice of values
+
+# %%
+import numpy as np
+
+from halieutics.analysis import is_stable, spectral_radius
+from halieutics.models import GROUPER_AGES
+
+from lesson import census, chapter, curve, fullest, paper, unfished
+from shared import ease, grid, peak, rate, readings
+
+# %%
+gives_printed = (np.floor(paper.but(C=ease).upper().T) == census).all(1)
+chapter.claim(
+    "unfished-equilibrium",
+    title="The unfished population",
+    where="§5.1",
+    says="""With the paper's values and no fishing, the groupers settle at 230 young, 314 juveniles,
+        165 females and 148 males.""",
+    found="""The answer depends on $C$, the ease of finding a male, and the paper gives it no value.
+        $C = 1$ gives <one:.2f>, which are the printed counts with their decimals cut off. Only $C$
+        from <least> to <most> does so: 0.5, for instance, gives <half:.2f>. The value does not rest
+        on this fit. The authors' 2006 paper has the same model and counts, and prints a quadratic
+        whose coefficients are exactly those for $C = 1$. With no more fitting, $C = 1$ also makes
+        the total peak when a share <peak:.2f> of the males is spared, where this paper has 0.5 and
+        $C = 0.5$ gives <half_peak:.2f>.""",
+    evidence="computation",
+    holds=gives_printed.all(),
+    fix="Supply $C = 1$, which the authors' 2006 paper implies.",
+    corrected=(np.floor(unfished) == census).all(),
+    half=paper.but(C=0.5).upper(),
+    one=unfished,
+    least=ease[gives_printed].min(),
+    most=ease[gives_printed].max(),
+    peak=peak.p4,
+    half_peak=fullest(paper.but(C=0.5)).p4,
+)
+
+# %%
+chapter.claim(
+    "unfished-stable",
+    title="The unfished population is stable",
+    where="§5.1",
+    says="Without fishing, the larger of the groupers' two positive equilibria is stable.",
+    found="""With $C = 1$ its spectral radius is <upper:.3f>, below 1. That of the smaller one is
+        <lower:.3f>.""",
+    evidence="computation",
+    holds=is_stable(paper, unfished),
+    upper=spectral_radius(paper, unfished),
+    state=paper.lower(),
+    lower=spectral_radius(paper, paper.lower()),
+)
+
+# %%
+rooted = grid.but(cutoff=False).viable()  # the cut-off is charged to Proposition 1
+# However easy males are to find, a juvenile must be able to replace itself.
+hopeless = ~grid.but(cutoff=False, C=1e12).viable()
+chapter.claim(
+    "always-two-equilibria",
+    title="Equilibria across the range of the search",
+    where="§5.1",
+    says=r"""The unfished grouper model has two positive equilibria for every share $k_1$ of young
+        that stays, every share $t_{3,2} \le 1/4$ that matures and every share $t_{4,3} \le 1/7$
+        that turns male.""",
+    found="""With $C = 1$, <none> of the <points> points of our grid have no positive root, and
+        <hopeless> have none even if every egg is fertilised. At <cut> more, the larger root has
+        more juveniles and adults than shelters. The rates that the paper chooses do have two
+        equilibria, so its results are not affected.""",
+    evidence="example",
+    holds=rooted.all(),
+    points=rooted.size,
+    none=(~rooted).sum(),
+    hopeless=hopeless.sum(),
+    cut=(rooted & ~grid.viable()).sum(),
+)
+
+# %%
+smaller = grid.lower()  # NaN, and so not counted, where there is no equilibrium
+sizeable = (smaller > 1).all(0)  # the kindest reading: one class below 1 would do
+chapter.claim(
+    "root-sizes",
+    title="The size of the smaller equilibrium",
+    where="§5.1",
+    says=r"""For all shares $k_1 \le 1$ of young groupers that stay, $t_{3,2} \le 1/4$ of juveniles
+        that mature and $t_{4,3} \le 1/7$ of females that turn male, the smaller equilibrium has
+        less than one fish in a class, and so can be set aside.""",
+    found="""That holds at the rates that the paper chooses. But with $C = 1$, at <count> of the
+        <points> points of our grid with a positive equilibrium, the smaller one has more than one
+        fish in *every* class, and its juveniles reach <juveniles:.0f>. Setting it aside is still
+        right, for it is always unstable.""",
+    evidence="example",
+    holds=not sizeable.any(),
+    count=sizeable.sum(),
+    points=np.isfinite(smaller[0]).sum(),
+    most=np.nanmax(smaller, axis=(1, 2, 3)),
+    juveniles=np.nanmax(smaller[1]),
+)
+
+# %%
+there = np.array([reading(paper) for reading in readings.values()])
+stable = is_stable(grid, grid.upper())
+largest = np.array([reading(grid)[stable].max() for reading in readings.values()])
+
+# %%
+is_summit = there >= largest - 1e-9
+exploitable = np.concatenate(curve.table(unfished, GROUPER_AGES)[1:])
+whole_fish = curve.exploitation(0.1, exploitable.mean(), np.median(exploitable))
+# The paper cuts decimals off elsewhere, so 0.19 may stand for anything below 0.2.
+fits = dict(zip(readings, is_summit & (there >= 0.185) & (there < 0.2), strict=True))
+chapter.claim(
+    "maximum-exploitation",
+    title="The search that chose three rates",
+    where="§5.1, Table 1",
+    says="""Among stable unfished grouper populations, the exploitation rate $E$ (natural deaths as
+        a share of all losses) has its maximum, 0.19, at the rates $(k_1, t_{3,2}, t_{4,3})$ = (0.7,
+        0.10, 0.09).""",
+    found="""Following the paper's Table 1, $E$ at the printed rates is <smooth:.3f> (<whole:.3f>
+        with whole fish), and our <tried> readings give from <least:.3f> to <most:.3f>. Under
+        <best> of them are those rates the best on our grid, which has steps of the last printed
+        digit. The paper leaves a choice: its table spreads ages evenly but its text lengths, and
+        its losses are those of classes 2 to 4 but its mean is that of “the population”.""",
+    evidence="sample",
+    holds=fits["classes 2–4, even ages"],
+    readings=fits,
+    matters="""The three rates are best taken as an assumption, since we cannot confirm that they
+        are an optimum. The fishing results are right for those rates.""",
+    there=there,
+    largest=largest,
+    tried=len(readings),
+    least=there.min(),
+    most=there.max(),
+    best=is_summit.sum() or "none",
+    whole=whole_fish,
+    smooth=there[0],
+)
+
+
+# %%
+def drop(reading=rate, **factors):
+    changed = {name: getattr(paper, name) * factor for name, factor in factors.items()}
+    return reading(paper) - reading(paper.but(**changed))
+
+
+near = np.linspace(0.95, 1.05, 21)
+
+# %%
+below, above = drop(t32=0.95), drop(t32=1.05)
+by_k1, by_t43 = abs(drop(k1=near)).max(), abs(drop(t43=near)).max()
+chapter.claim(
+    "sensitivity",
+    title="Which rate the calibration is sensitive to",
+    where="§5.2, Fig. 4",
+    says="""The groupers' exploitation rate $E$ is insensitive to the share $k_1$ of young that
+        stays. It is most sensitive to the share $t_{3,2}$ that matures, above its chosen value.""",
+    found="""With lengths as in the paper's Table 1, $k_1$ has no effect. But 5 % more
+        $t_{3,2}$ lowers $E$ by <above:.4f>, and 5 % less by <below:.4f>. A change of 5 % in the
+        share that turns male moves it by at most <turning:.4f>.""",
+    evidence="sample",
+    holds=by_k1 < 1e-12 and above > max(below, by_t43),
+    below=below,
+    above=above,
+    turning=by_t43,
+)
+
+# %%
+u, v = np.meshgrid(*2 * [np.linspace(0.95, 1.05, 21)])
+pairs = [("t32", "k1"), ("t43", "k1"), ("t32", "t43")]
+worst = np.array(
+    [
+        max(drop(each, **{x: u, y: v}).max() for x, y in pairs)
+        for each in readings.values()
+    ]
+)
+from_point = worst / there
+
+
+def has_ridge(reading):  # the same section finds E most sensitive to a rise in t32
+    others = [
+        drop(reading, t32=0.95),
+        *drop(reading, t43=near),
+        *drop(reading, k1=near),
+    ]
+    return drop(reading, t32=1.05) > np.abs(others).max()
+
+
+ridged = np.array([has_ridge(reading) for reading in readings.values()])
+chapter.claim(
+    "robustness",
+    title="The robustness of the calibration",
+    where="§5.2, Fig. 4",
+    says=r"""When the groupers' three fitted rates move by up to 5 %, the exploitation rate $E$
+        drops from its value $E_{\max}$ at the chosen rates by less than 2 % of that value.""",
+    found="""With lengths spread evenly in each class, as in the paper's text, $E$ drops by up to
+        <lengths:.1%>, and with ages spread evenly, as in its table, by <share:.1%>. Of our <tried>
+        readings only adults alone stay within 2 %, with <adults:.2%>, and then $E$ ignores the rate
+        of maturing, to which the paper finds it most sensitive. But its Fig. 4 plots the drop
+        itself, and the authors' 2006 paper puts the same 0.02 on that. The drop is <by_length:.4f>
+        with even lengths, though <by_age:.4f> with even ages. That the chosen rates are not our
+        maximum is charged to the search.""",
+    evidence="sample",
+    holds=(ridged & (from_point < 0.02)).any(),
+    fix=r"The bound 0.02 is on $E_{\max} - E$, not divided by $E_{\max}$, as in 2006.",
+    corrected=(ridged & (worst < 0.02)).any(),
+    share=from_point[0],
+    lengths=from_point[1],
+    adults=from_point[4],
+    from_top=1 - (there[4] - worst[4]) / largest[4],
+    every=from_point,
+    by_age=worst[0],
+    by_length=worst[1],
+    tried=len(readings),
+)
+
+# %%
+other = paper.but(t32=0.05).upper()
+chapter.claim(
+    "best-t32",
+    title="The chosen rate of maturing",
+    where="caption of Fig. 4",
+    says="The chosen share $t_{3,2}$ of juvenile groupers that matures each year is 0.05.",
+    found="""That would give <other:.0f> young, juveniles, females and males, and not the printed
+        (230, 314, 165, 148).""",
+    evidence="computation",
+    holds=(np.floor(other) == census).all(),
+    fix="It is 0.10, as in §5.1.",
+    corrected=(np.floor(unfished) == census).all(),
+    other=other,
+)
