@@ -35,8 +35,9 @@ chapter.claim(
     title="The three matrices and the four equations",
     evidence="proof",
     where="eqs. (1), (2) and (5)",
-    says="""The four equations for the grouper classes $N$ are the product $MPLN$ of
-        migration, fishing and growth, written out.""",
+    says="""The four yearly equations for the numbers of young, juvenile, female and
+        male groupers are the product of three matrices, written out: growth $L$, then
+        fishing $P$, then migration $M$.""",
     found="""The two forms agree for all values, and equal the map that this book
         computes with.""",
     holds=matrices_agree(),
@@ -48,12 +49,14 @@ chapter.claim(
     title="Adults do not migrate",
     evidence="computation",
     where="§3.0.0.8",
-    says="Adult groupers are sedentary, so their migration terms are $k_3 = k_4 = 0$.",
-    found="""In the model $k_3$ and $k_4$ are the shares of females and males that
-        *stay*. With zero, every adult leaves and no population lasts. With 1 we get the
-        paper's equilibrium.""",
+    says="""Adult groupers are sedentary, so the migration terms of females and males
+        are $k_3 = k_4 = 0$.""",
+    found="""In the model, $k_3$ and $k_4$ are the shares of females and males that
+        *stay* on the reef each year. If they are 0, every adult leaves, and no
+        population lasts. If they are 1, we get the equilibrium that the paper
+        prints.""",
     holds=paper.but(k3=0, k4=0).viable(),
-    fix="$k_3 = k_4 = 1$, as §5 has it.",
+    fix="Read $k_3 = k_4 = 1$, as §5 has it.",
     corrected=np.floor(paper.but(k3=1, k4=1).upper()).tolist() == PRINTED,
 )
 
@@ -65,13 +68,13 @@ chapter.claim(
     evidence="computation",
     where="§2.0.0.3",
     says="Natural causes leave a share 0.8 of adult groupers alive each year.",
-    found="""§5 quotes a natural mortality of 0.10 from the same reference, which we
-        have not seen, and the authors' 2010 paper has 0.9. We judge only which value
-        the results rest on. A survival of 0.8 in every class would give <other:.0f>
-        young, juveniles, females and males, and not the printed (230, 314, 165,
-        148).""",
+    found="""The paper's §5 quotes a natural mortality of 0.10, and so a survival of
+        0.9, from the same reference, which we have not seen. The authors' 2010 paper
+        has 0.9 too. We judge only which value the results rest on. A survival of 0.8 in
+        every class would give an unfished population of <other:.0f> young, juveniles,
+        females and males, and the paper prints (230, 314, 165, 148).""",
     holds=np.floor(frail).tolist() == PRINTED,
-    fix="For the model, read 0.9.",
+    fix="For the model, read a survival of 0.9.",
     corrected=np.floor(upper).tolist() == PRINTED,
     other=frail,
 )
@@ -97,12 +100,14 @@ chapter.claim(
     title="The juveniles' chance of staying is a true share",
     evidence="sample",
     where="§3.0.0.8",
-    says="""The share $K_2$ of juvenile groupers that stays lies between 0 and 1 when
-        juveniles, females and males each number at most the $T$ shelters.""",
-    found="""With $T$ fish in each class, $K_2$ = <share>. It is a true share, for all
-        rates, if the three classes *together* number at most $T$. The equilibria of the
-        paper's fishing figures meet that condition, with at most <fullest:.0f> fish for
-        1000 shelters.""",
+    says="""The share $K_2$ of juvenile groupers that finds a shelter and stays is
+        between 0 and 1, so long as the juveniles $n_2$, the females $n_3$ and the males
+        $n_4$ each number at most the $T$ shelters.""",
+    found="""With $T$ fish in each of those classes, the adults outnumber the shelters,
+        and $K_2$ = <share>. It is a true share, for all rates, if the three classes
+        *together* number at most $T$. The equilibria of the paper's figures of fishing
+        meet that condition: they have at most <fullest:.0f> such fish for 1000
+        shelters.""",
     holds=0 <= paper.k2(1000, 1000, 1000) <= 1,
     fix=r"Add that $n_2 + n_3 + n_4 \le T$, as the authors do in 2010.",
     corrected=room_is_a_share() and fullest <= paper.T,
@@ -117,13 +122,13 @@ chapter.claim(
     title="The rates of survival and passage",
     evidence="computation",
     where="Proposition 1 and §5.0.2.2",
-    says=r"""With a natural mortality of 0.1, a share $t_{12} = 0.9$ of young groupers
-        moves up, and shares 0.80, 0.81 and 0.9 of juveniles, females and males stay in
-        their class. The shares that mature and that turn male obey $t_{23} \le 1/4$ and
-        $t_{34} \le 1/7$.""",
+    says="""With a natural mortality of 0.1 a year, a share 0.9 of young groupers
+        becomes juvenile, and shares 0.80, 0.81 and 0.9 of juveniles, females and males
+        stay in their class. At most $1/4$ of the juveniles matures in a year, and at
+        most $1/7$ of the females turns male.""",
     found="""In that order, the four shares are <shares>. The juveniles span <juvenile>
-        years of age and the females <female>, which gives the two bounds, and the
-        chosen rates obey them.""",
+        years of age and the females <female>, which gives the two bounds. The rates
+        that the paper chooses, 0.10 and 0.09, obey them.""",
     holds=as_printed(paper.survival(), "0.9, 0.80, 0.81, 0.9")
     and durations[1:3].tolist() == [4, 7]
     and ([paper.t32, paper.t43] <= 1 / durations[1:3]).all(),
@@ -131,29 +136,4 @@ chapter.claim(
     years=durations,
     juvenile=durations[1],
     female=durations[2],
-)
-
-# %%
-to_a_male = {  # the paper calls immature fish female too
-    "adult females to each male": upper[2] / upper[3],
-    "juveniles counted as females": upper[1:3].sum() / upper[3],
-    "the young counted too": upper[:3].sum() / upper[3],
-}
-chapter.claim(
-    "favourable-sex-ratio",
-    title="A favourable sex ratio",
-    evidence="computation",
-    where="§1 and hypothesis H1",
-    says="""The reef is assumed to have a favourable sex ratio, which is ten female
-        groupers or more to a dominant male.""",
-    found="""This is an assumption, and we judge only whether the paper's unfished
-        equilibrium meets it. That has <adults:.1f> adult females to a male, or
-        <everyone:.1f> if all immature fish count as females. But the paper counts only
-        *dominant* males, and neither it nor its model says how many are: the ratio
-        would be met if at most <dominant:.0%> were. No equation uses it.""",
-    holds=to_a_male["adult females to each male"] >= 10,
-    readings={name: ratio >= 10 for name, ratio in to_a_male.items()},
-    adults=upper[2] / upper[3],
-    everyone=upper[:3].sum() / upper[3],
-    dominant=upper[2] / upper[3] / 10,
 )

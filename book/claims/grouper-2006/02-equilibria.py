@@ -18,14 +18,16 @@ chapter.claim(
     title="The indices of the passage rates",
     evidence="proof",
     where="eq. (3)",
-    says="""The share of groupers that enters class $i$ (3 for females, 4 for males)
-        from the class below is $A_i = k_i p_i t_{i,i+1}$. Here $k_i$ is the share that
-        stays, $p_i$ the share spared, and $t_{i,j}$ the rate of passage from $i$ to
+    says="""The share of groupers that enters class $i$ each year from the class below
+        is $A_i = k_i p_i t_{i,i+1}$. Classes 2, 3 and 4 are the juveniles, females and
+        males. Here $k_i$ is the share that stays on the reef, $p_i$ the share that
+        fishing spares, and $t_{i,j}$ the share that passes from class $i$ to class
         $j$.""",
-    found="""Females come from juveniles at the rate $t_{23}$, not $t_{34}$, and there
-        is no $t_{45}$.""",
+    found="""The printed rate is that at which fish *leave* class $i$. Females come from
+        juveniles at the rate $t_{2,3}$, and not $t_{3,4}$; and for males there is no
+        $t_{4,5}$.""",
     holds=same(inflows[0], formula("k3*p3*t34")),
-    fix="$A_i = k_i p_i t_{i-1,i}$.",
+    fix="Read $A_i = k_i p_i t_{i-1,i}$.",
     corrected=same(inflows, formula("k3*p3*t23, k4*p4*t34")),
 )
 
@@ -44,10 +46,12 @@ chapter.claim(
     title="The signs in the crowding coefficient",
     evidence="proof",
     where="after eq. (4)",
-    says=r"""At equilibrium a share $1 - \alpha n_2$ of the $n_2$ juvenile groupers
-        finds a shelter. In $\alpha$, the terms for last year's females and males are
-        subtracted from that for newly mature fish.""",
-    found=r"Every adult fills a shelter, so each of the three terms adds to $\alpha$.",
+    says=r"""At an equilibrium with $n_2$ juvenile groupers, a share $1 - \alpha n_2$ of
+        them finds a shelter. The crowding $\alpha$ has three terms: one for newly
+        mature fish, *less* one for last year's females and one for last year's
+        males.""",
+    found=r"""Every adult fills a shelter, whether it is newly mature or not, so each of
+        the three terms adds to $\alpha$. The paper's numbers have the right signs.""",
     holds=crowding_with(-1),
     fix="Add all three terms.",
     corrected=crowding_with(+1),
@@ -87,20 +91,23 @@ chapter.claim(
     title="The last two terms of the juveniles' quadratic",
     evidence="proof",
     where="eq. (4), (∗)",
-    says="""The equilibrium number $n_2$ of juvenile groupers solves a quadratic, (∗),
-        with the printed middle and constant terms. So there are at most two positive
-        equilibria.""",
-    found=r"""There is such a quadratic, so the conclusion stands. But these two terms
-        are what comes of writing the numerator of $g$, the share of eggs fertilised, as
-        $\alpha_4$, the males to a juvenile. We read an undefined $\alpha_2$ as
-        $\alpha_3$, a slip that may be our copy's. The first term has its own card, and
-        the paper's numbers use neither. As printed, (∗) has the larger root
-        <as_it_stands:.1f> without fishing, where the paper has 314 juveniles. With the
-        signs of $\alpha$ mended, and $\alpha_2$ read as $\alpha_3$, $\alpha$ or 1, it
-        has <signs_mended:.0f>.""",
+    says="""At an equilibrium, the number $n_2$ of juvenile groupers solves a quadratic
+        equation, which the paper marks (∗) and prints in full. So there are at most two
+        positive equilibria.""",
+    found=r"""There is such a quadratic, so the conclusion stands. But its middle and
+        constant terms are misprinted. With $\alpha_4$ males to a juvenile, the share of
+        eggs fertilised is $C\alpha_4n_2/(1 + C\alpha_4n_2)$, where $C$ is the ease of
+        finding a male. The printed terms are what comes of writing just $\alpha_4$ for
+        its numerator. Without fishing, the larger root of (∗) as printed is
+        <as_it_stands:.1f>, where the paper reports 314 juveniles, so its numbers do not
+        come from these terms. They also hold an undefined $\alpha_2$, which may be our
+        copy's slip. We read it as $\alpha_3$, the females to a juvenile. No other
+        reading helps: with the signs of the crowding $\alpha$ mended, and $\alpha_2$
+        read as $\alpha_3$, $\alpha$ or 1, the root is <signs_mended:.0f>. The first
+        term has a card of its own.""",
     holds=same(star, mended),
-    fix=r"""The numerator is $C\alpha_4n_2$, where $C$ is the ease of finding a male.
-        The authors' 2010 paper prints the result.""",
+    fix=r"""Derive the two terms with the numerator $C\alpha_4n_2$. The authors' 2010
+        paper prints the result.""",
     corrected=same(expanded("a4"), star) and is_the_models(mended),
     roots=star_roots,
     as_it_stands=star_roots[0],
@@ -116,14 +123,17 @@ chapter.claim(
     title="The first term of the juveniles' quadratic",
     evidence="proof",
     where="eq. (4), (∗)",
-    says=r"""The quadratic (∗) for the equilibrium number $n_2$ of juvenile groupers
-        begins with $\frac12\alpha\alpha_4n_2^2$. Here $\alpha$ measures crowding, and
-        $\alpha_4$ is the number of males to a juvenile.""",
-    found="""With the other two terms mended, this one lacks a factor. The authors' 2010
-        paper has it, and this paper's numbers are right.""",
+    says=r"""At an equilibrium, the number $n_2$ of juvenile groupers solves a quadratic
+        equation, (∗), whose first term is $\frac12\alpha\alpha_4n_2^2$. Here $\alpha$
+        measures the crowding of the shelters, and $\alpha_4$ is the number of males to
+        a juvenile.""",
+    found="""Once the other two terms are mended, as their card says, this one still
+        lacks a factor. The authors' 2010 paper has that factor, and this paper's
+        numbers are right.""",
     holds=same(formula("a*a4/2"), leading),
-    fix=r"""Multiply it by $-(s_2 + t_{12}\alpha_1\alpha_3)$. The bracket is the most
-        candidates for a shelter that a juvenile can lead to.""",
+    fix=r"""Multiply the term by $-(s_2 + t_{12}\alpha_1\alpha_3)$. For each of this
+        year's juveniles, $s_2$ are juveniles still next year, and
+        $t_{12}\alpha_1\alpha_3$ new ones arrive if every egg is fertilised.""",
     corrected=same(formula("-(s2 + t12*a1*a3)*a*a4/2"), leading),
 )
 
@@ -133,9 +143,9 @@ chapter.claim(
     title="When no female is spared",
     evidence="proof",
     where="§4.1.1",
-    says=r"""If every female grouper is caught ($p_3 = 0$), the coefficients $\alpha$,
-        $\alpha_3$ and $\alpha_4$ that tie the adults to the juveniles vanish, and the
-        reduction to a quadratic breaks down.""",
+    says=r"""If fishing spares no female grouper, then the females to a juvenile
+        $\alpha_3$, the males to a juvenile $\alpha_4$ and the crowding $\alpha$ are all
+        zero. The equation for the equilibria is then no longer a quadratic.""",
     found="All three vanish, and so does the quadratic's leading term.",
     holds=same(
         [*general.but(p3=0).alphas()[1:], general.but(p3=0).quadratic()[0]], [0] * 4
@@ -164,31 +174,35 @@ chapter.claim(
     title="Two entries of the Jacobian",
     evidence="proof",
     where="§4.1.2",
-    says="""In the grouper model's Jacobian, the effects of females and males on next
-        year's juveniles are $p_2c_2$ and $p_2c_3$. Here $p_2$ is the share of juveniles
-        spared, and $c_2$ and $c_3$ are the slopes of the share $K_2$ that finds a
+    says="""In the Jacobian of the grouper model, the effects of one more female and of
+        one more male on next year's juveniles are $p_2c_2$ and $p_2c_3$. Here $p_2$ is
+        the share of juveniles that fishing spares, and $c_2$ and $c_3$ are the slopes,
+        against females and males, of the share $K_2$ of juveniles that finds a
         shelter.""",
     found="""$K_2$ multiplies all the juveniles that look for a shelter, so its slopes
-        do too. The other entries are right.""",
+        must too. The other entries of the Jacobian are right.""",
     holds=jacobian_with("1"),
-    fix="Multiply both by the number of juveniles that look, $t_{12}n_1 + s_2n_2$.",
+    fix="""Multiply both entries by the number of juveniles that look for a shelter,
+        $t_{12}n_1 + s_2n_2$: last year's young that have moved up, and last year's
+        juveniles that have not.""",
     corrected=jacobian_with("t12*n1 + s2*n2"),
 )
 
 # %%
 chapter.claim(
     "unfished-equilibrium",
-    title="The unfished population",
+    title="The ease of finding a male, and the unfished population",
     evidence="computation",
     where="§3.0.0.6, §5.0.2.2 and §7",
-    says="""With $n_4$ males fertilising a share $Cn_4/(1 + Cn_4)$ of the eggs, and
-        $C = 0.5$, unfished groupers settle at 230 young, 314 juveniles, 165 females and
-        148 males.""",
-    found="""In that order, $C = 0.5$ gives <half:.2f>, and $C = 1$ gives <one:.2f>,
-        which is the printed state with its decimals cut off. We judge the paper's other
-        claims with $C = 1$.""",
+    says="""A number $n_4$ of male groupers fertilises a share $Cn_4/(1 + Cn_4)$ of the
+        eggs, where the ease of finding a male is $C = 0.5$. Without fishing, the
+        population then settles at 230 young, 314 juveniles, 165 females and 148
+        males.""",
+    found="""In that order, $C = 0.5$ gives <half:.2f>. But $C = 1$ gives <one:.2f>,
+        which is the printed population with its decimals cut off. We judge the paper's
+        other claims with $C = 1$.""",
     holds=np.floor(half.upper()).tolist() == PRINTED,
-    fix="$C = 1$.",
+    fix="Read $C = 1$.",
     corrected=np.floor(upper).tolist() == PRINTED,
     half=half.upper(),
     one=upper,
@@ -202,8 +216,9 @@ chapter.claim(
     where="§5.0.2.2 and §7",
     says="""Without fishing, the larger of the groupers' two positive equilibria is
         stable.""",
-    found="""With $C = 1$ its spectral radius is <upper:.3f>, below 1. That of the
-        smaller one is <lower:.3f>.""",
+    found="""With $C = 1$ for the ease of finding a male, a small disturbance of it is
+        multiplied each year by <upper:.3f> in the long run, and so dies away. For the
+        smaller equilibrium that factor, the spectral radius, is <lower:.3f>.""",
     holds=is_stable(paper, upper),
     upper=spectral_radius(paper, upper),
     lower=spectral_radius(paper, lower),
@@ -235,12 +250,15 @@ chapter.claim(
     title="The quadratic with numerical coefficients",
     evidence="proof",
     where="§5.0.2.2",
-    says="""The unfished number $n_2$ of juvenile groupers solves a printed quadratic,
-        whose coefficients depend on the three rates still to be chosen.""",
-    found="""With the ease of finding a male mended to $C = 1$, it is exactly the
-        quadratic for the *females*, for all three rates. With the printed $C = 0.5$ it
-        is neither theirs nor the juveniles'. At the chosen rates its roots are
-        <roots:.2f>. We ignore a stray “s”, which may be our copy's.""",
+    says="""Without fishing, the equilibrium number $n_2$ of juvenile groupers solves a
+        quadratic that the paper prints with numbers. Its coefficients depend only on
+        three rates: the shares of young that stay, of juveniles that mature, and of
+        females that turn male.""",
+    found="""It is exactly the quadratic for the number of *females*, at all values of
+        the three rates, once the ease of finding a male is mended to $C = 1$. With the
+        printed $C = 0.5$ it is neither the females' nor the juveniles'. At the rates
+        that the paper chooses, its roots are <roots:.2f>, and the paper reports 165
+        females. We ignore a stray “s” in it, which may be our copy's.""",
     holds=matches["juveniles"][1],
     fix="Read $n_3$, the females, for $n_2$.",
     corrected=matches == {"juveniles": [False, False], "females": [False, True]},

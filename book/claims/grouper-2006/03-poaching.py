@@ -33,9 +33,9 @@ chapter.claim(
     where="§7, Fig. 3",
     says="""If only 10 % to 50 % of female groupers are spared each year, the population
         dies out: its equilibria are negative or complex.""",
-    found="""Of <points> points, with 10 % to 100 % of the males spared, <negative> have
-        negative roots and <imaginary> have complex ones. None has a positive
-        equilibrium.""",
+    found="""We tried <points> such mixes of fishing, with 10 % to 100 % of the males
+        spared. The equation for the equilibria has negative roots at <negative> of
+        them, and complex ones at <imaginary>. None has a positive equilibrium.""",
     holds=not heavy.viable().any(),
     points=negative.size,
     negative=negative.sum(),
@@ -96,11 +96,11 @@ chapter.claim(
     title="The fewest females",
     evidence="computation",
     where="§7.0.2.3, Fig. 4",
-    says="""With all male groupers spared, the females reach their least number, 14,
-        when a share $p_3 = 0.75$ of them is spared.""",
+    says="""With all male groupers spared by fishing, the steady number of females falls
+        to its least, 14, when a share $p_3 = 0.75$ of them is spared.""",
     found="""This is read off the end of a curve, so we judge it to 0.01 in $p_3$. The
-        curve passes 14 females at $p_3$ = <at:.4f>. It then turns vertical, and ends in
-        a fold at <fold:.4f>, with <least:.1f> females.""",
+        curve passes 14 females at $p_3$ = <at:.4f>. It then turns vertical, and ends at
+        $p_3$ = <fold:.4f>, with <least:.1f> females.""",
     holds=abs(fourteen - 0.75) < 0.01 and abs(female_fold - 0.75) < 0.01,
     least=paper.but(p3=female_fold + 1e-12).upper()[2],
     fold=female_fold,
@@ -117,9 +117,9 @@ chapter.claim(
     where="§8",
     says="""Taking over 30 % of the female groupers each year wipes the population out,
         even with all males spared.""",
-    found="""No positive equilibrium exists then, for any share of males on our grid.
-        With 30 % taken, the unfished population falls below one fish in year
-        <year>.""",
+    found="""No positive equilibrium exists then, at any share of males taken that we
+        tried. With 30 % of the females taken and no males, the unfished population
+        falls below one fish in year <year>.""",
     holds=not past_30.viable().any() and dwindling[-1] < 1,
     year=np.argmax(dwindling < 1),
 )
@@ -131,11 +131,12 @@ chapter.claim(
     title="The limit of a quarter",
     evidence="sample",
     where="§8",
-    says="The grouper population dies out under a fishing pressure above 0.25.",
-    found="""We read this of the females, as in the paragraph before it. With all males
-        spared, the last equilibrium is lost when a share <taken:.4f> of females is
-        taken each year, and taking males too does not bring it back. (The misprinted
-        ease of finding a male, $C = 0.5$, would give <half:.4f>.)""",
+    says="""The grouper population dies out under a fishing pressure above 0.25, that
+        is, if over a quarter is taken each year.""",
+    found="""We read this of the females, as in the paper's paragraph before it. With
+        all males spared, the last positive equilibrium is lost when a share <taken:.4f>
+        of the females is taken each year, and taking males too does not bring it back.
+        (The misprinted ease of finding a male, $C = 0.5$, would give <half:.4f>.)""",
     holds=as_printed(1 - female_fold, "0.25") and not past_25.viable().any(),
     taken=1 - female_fold,
     half=1 - fold(half, "p3"),
@@ -149,9 +150,10 @@ chapter.claim(
     evidence="sample",
     where="§7 and §8",
     says="Fishing female groupers harms the population more than fishing males.",
-    found="""At each share that we tried, taking females leaves fewer fish than taking
-        males. The population bears the yearly loss of <females:.1%> of its females, or
-        <males:.1%> of its males.""",
+    found="""With the paper's values, taking some share of the females leaves fewer fish
+        than taking that share of the males, at each share that we tried. The population
+        bears the yearly loss of <females:.1%> of its females, or <males:.1%> of its
+        males.""",
     holds=male_fold < female_fold
     and (paper.but(p3=equal).upper().sum(0) < paper.but(p4=equal).upper().sum(0)).all(),
     females=1 - female_fold,
@@ -192,12 +194,12 @@ chapter.claim(
     title="The most females",
     evidence="computation",
     where="§7.0.2.3, Figs. 4 and 5",
-    says="""Female groupers are most numerous when all of them are spared, with a share
-        $p_4 = 0.5$ of the males.""",
-    found="""That is the highest point of Fig. 4, which plots $p_4$ = 0.1, 0.5 and 1.
-        The curve of Fig. 5 is nearly flat there: its exact peak is at $p_4$ =
-        <one:.3f>, and 0.5 gives <share:.1%> as many females, within the 1 % that we
-        allow for reading a plot.""",
+    says="""Female groupers are most numerous when fishing spares all of them, and a
+        share $p_4 = 0.5$ of the males.""",
+    found="""That is the highest point of the paper's Fig. 4, which plots $p_4$ = 0.1,
+        0.5 and 1. The curve of its Fig. 5 is nearly flat there: the exact peak is at
+        $p_4$ = <one:.3f>, and 0.5 gives <share:.1%> as many females, within the 1 %
+        that we allow for reading a plot.""",
     holds=plotted[-1, 1] == np.nanmax(plotted) and nearly > 0.99,
     one=mothers[1],
     half=mothers[0],
@@ -214,8 +216,9 @@ chapter.claim(
     evidence="sample",
     where="§7.0.2.3, Figs. 4 and 5",
     says="Male groupers are most numerous without any fishing.",
-    found="""The males' largest number on our grid of both kinds of fishing is
-        <most:.1f>, at the unfished corner.""",
+    found="""Of all the mixes of fishing that we tried, with at least 70 % of the
+        females spared and 10 % of the males, the unfished reef has the most males,
+        <most:.1f>.""",
     holds=fathers[-1, -1] == np.nanmax(fathers),
     most=np.nanmax(fathers),
 )

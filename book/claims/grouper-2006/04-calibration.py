@@ -6,58 +6,8 @@ import numpy as np
 
 from halieutics.analysis import is_stable
 
-from lesson import PRINTED, chapter, paper
+from lesson import PRINTED, chapter, paper, upper
 from shared import grid, maturing, rate, readings, search, stable, staying, turning
-
-# %%
-squared, linear, constant = grid.quadratic()
-imaginary = linear**2 < 4 * squared * constant
-chapter.claim(
-    "always-two-equilibria",
-    title="Equilibria across the range of the search",
-    evidence="example",
-    where="§5.0.2.2",
-    says=r"""The unfished grouper model has two non-zero equilibria, with no negative
-        class, for every share $k_1$ of young that stays, every share $t_{23} \le 1/4$
-        that matures and every share $t_{34} \le 1/7$ that turns male.""",
-    found="""The paper seeks equilibria with no negative class, and says that the first
-        has more than one fish throughout this range. With $C = 1$, <none> of the
-        <points> points of our grid have no positive equilibrium: the roots are complex
-        at <imaginary>, and negative at the rest. The rates that the paper chooses do
-        have two equilibria, so its results are not affected.""",
-    holds=grid.viable().all(),
-    points=stable.size,
-    none=(~grid.viable()).sum(),
-    imaginary=imaginary.sum(),
-    stable=stable.sum(),
-)
-
-# %%
-smaller = grid.lower()
-whole_fish = (smaller > 1).all(0)  # the kindest reading: one class below 1 would do
-fewest = np.nanmin(grid.upper())  # where there is none, the card above has the fault
-chapter.claim(
-    "root-sizes",
-    title="The sizes of the two equilibria",
-    evidence="example",
-    where="§5.0.2.2",
-    says=r"""For all shares $k_1 \le 1$ of young groupers that stay, $t_{23} \le 1/4$ of
-        juveniles that mature and $t_{34} \le 1/7$ of females that turn male, one
-        equilibrium has more than one fish in a class and the other fewer, so the second
-        can be discarded.""",
-    found="""That holds at the rates that the paper chooses. But with $C = 1$, at
-        <count> of the <viable> points of our grid with a population, the smaller
-        equilibrium has more than one fish in *every* class, and its juveniles reach
-        <most:.0f>. Setting it aside is still right, for it is stable at <steady> of
-        those points. The larger does have more than one fish wherever it exists, with
-        at least <fewest:.1f> in every class.""",
-    holds=not whole_fish.any() and fewest > 1,
-    fewest=fewest,
-    count=whole_fish.sum(),
-    viable=grid.viable().sum(),
-    most=np.nanmax(smaller[1]),
-    steady=is_stable(grid, smaller).sum() or "none",
-)
 
 # %%
 there = np.array([reading(paper) for reading in readings.values()])
@@ -73,22 +23,26 @@ chapter.claim(
     title="The search that chose three rates",
     evidence="sample",
     where="§5.0.2.2 and the Annex",
-    says="""The groupers' exploitation rate $E$, the share of their losses that is due
-        to natural death, has its maximum of 0.19 when a share 0.7 of the young stays,
-        0.10 of juveniles matures and 0.09 of females turns male.""",
-    found="""The paper gives neither its grid nor the lengths of its fish. We take steps
-        of its last printed digit, and try <tried> readings, which give $E$ from
-        <least:.3f> to <most:.3f> at the printed rates. Under <summits> of them are those
-        rates the best. Even ages, as in the table of the authors' 2010 paper, give
-        <first:.3f>, and $E$ keeps rising with the share that turns male. Even lengths,
-        as in that paper's text, have a maximum of <by_length:.3f>, but where
-        <turn:.2f> turns male. Adults alone give <adults:.3f>, but then $E$ ignores the
-        rate of maturing, and the paper finds that it does not. A lifespan of 36 years
-        gives <shorter:.3f>, but we tried it only after seeing the gap.""",
+    says="""The groupers' exploitation rate $E$ is the share of their losses that is due
+        to natural death, as estimated from their lengths. Without fishing it has its
+        maximum, 0.19, when each year a share 0.7 of the young stays on the reef, 0.10
+        of the juveniles matures and 0.09 of the females turns male.""",
+    found="""The paper gives neither the grid of its search nor the lengths of its fish.
+        We take steps of its last printed digit, and try <tried> readings of $E$. They
+        give from <least:.3f> to <most:.3f> at the printed rates, and under <summits> of
+        them are those rates the best. With ages spread evenly in each class, as in
+        Table 1 of the authors' 2010 paper, $E$ is <first:.3f>, and keeps rising with
+        the share that turns male. With lengths spread evenly, as in that paper's text,
+        its maximum is <by_length:.3f>, but lies where a share <turn:.2f> turns male.
+        The lengths of adults alone give <adults:.3f>, but then $E$ ignores the rate of
+        maturing, and the paper finds that it does not. A lifespan of 36 years in place
+        of 50 gives <shorter:.3f>, but we tried it only after seeing the gap. In the
+        list below, classes 2–4 are the juveniles, females and males.""",
     holds=gives_maximum[0],
     readings=dict(zip(readings, gives_maximum, strict=True)),
     matters="""The three rates are best taken as an assumption, since we cannot confirm
-        that they are an optimum. The fishing results are right for those rates.""",
+        that they are an optimum. The paper's results on fishing are right for those
+        rates.""",
     there=there,
     largest=maxima,
     first=there[0],
@@ -103,18 +57,74 @@ chapter.claim(
 )
 
 # %%
+squared, linear, constant = grid.quadratic()
+imaginary = linear**2 < 4 * squared * constant
+has_two = (grid.lower() < grid.upper()).all(0)
+chapter.claim(
+    "always-two-equilibria",
+    title="Equilibria across the range of the search",
+    evidence="sample",
+    where="§5.0.2.2",
+    says=r"""Without fishing, the grouper model has two non-zero equilibria, with no
+        negative class. The paper goes on to treat them as existing for every share
+        $k_1$ of young that stays on the reef, every share $t_{23} \le 1/4$ of juveniles
+        that matures, and every share $t_{34} \le 1/7$ of females that turns male.""",
+    found="""With $C = 1$ for the ease of finding a male, <none> of the <points> points
+        of our grid over that range have no positive equilibrium: the roots are complex
+        at <imaginary>, and negative at the rest. But the paper has just said that it
+        will seek the rates that have an equilibrium, and its search needs no more.
+        Every other point of our grid has two, and so do the rates that the paper
+        chooses.""",
+    holds=grid.viable().all(),
+    fix="Add that this is so for the rates that have a positive equilibrium at all.",
+    corrected=(has_two == grid.viable()).all() and (paper.lower() < upper).all(),
+    points=stable.size,
+    none=(~grid.viable()).sum(),
+    imaginary=imaginary.sum(),
+    stable=stable.sum(),
+)
+
+# %%
+smaller = grid.lower()
+whole_fish = (smaller > 1).all(0)  # the kindest reading: one class below 1 would do
+fewest = np.nanmin(grid.upper())  # where there is none, the card above has the fault
+chapter.claim(
+    "root-sizes",
+    title="The sizes of the two equilibria",
+    evidence="example",
+    where="§5.0.2.2",
+    says=r"""Without fishing, one positive equilibrium of the grouper model has more
+        than one fish in a class and the other has fewer, so the second can be
+        discarded. This is said of every share $k_1$ of young that stays on the reef,
+        every share $t_{23} \le 1/4$ of juveniles that matures, and every share
+        $t_{34} \le 1/7$ of females that turns male.""",
+    found="""That holds at the rates that the paper chooses, but not throughout. With
+        $C = 1$ for the ease of finding a male, <viable> points of our grid over that
+        range have positive equilibria. At <count> of them the smaller has more than one
+        fish in *every* class, and its juveniles reach <most:.0f>. Discarding it is
+        still right, for it is stable at <steady> of the points. The larger does have
+        more than one fish wherever it exists: at least <fewest:.1f> in every class.""",
+    holds=not whole_fish.any() and fewest > 1,
+    fewest=fewest,
+    count=whole_fish.sum(),
+    viable=grid.viable().sum(),
+    most=np.nanmax(smaller[1]),
+    steady=is_stable(grid, smaller).sum() or "none",
+)
+
+# %%
 misprinted = paper.but(t32=0.05).upper()
 chapter.claim(
     "best-t23",
     title="The chosen rate of maturing",
     evidence="computation",
     where="§6",
-    says="""The chosen share $t_{23}$ of juvenile groupers that matures each year is
-        0.05.""",
-    found="""That would give <other:.0f> young, juveniles, females and males, and not
-        the printed (230, 314, 165, 148).""",
+    says="""The share of juvenile groupers that matures each year is chosen to be
+        $t_{23} = 0.05$.""",
+    found="""That would give an unfished population of <other:.0f> young, juveniles,
+        females and males, and the paper prints (230, 314, 165, 148).""",
     holds=np.floor(misprinted).tolist() == PRINTED,
-    fix="It is 0.10, as in §5.",
+    fix="Read $t_{23} = 0.10$, as §5 has it.",
     corrected=np.floor(paper.but(t32=0.10).upper()).tolist() == PRINTED,
     other=misprinted,
 )
@@ -135,8 +145,9 @@ chapter.claim(
     title="The exploitation rate ignores the drift of the young",
     evidence="sample",
     where="§6, Fig. 2",
-    says="""The groupers' exploitation rate $E$ hardly changes when the share $k_1$ of
-        young that stays moves by 5 %.""",
+    says="""The groupers' exploitation rate $E$, the share of their losses that is due
+        to natural death, hardly changes when the share $k_1$ of young that stays on the
+        reef moves by 5 %.""",
     found="""With $E$ taken from the lengths of juveniles and adults, as in the authors'
         2010 paper, $E$ does not change at all, because $k_1$ scales those classes
         alike.""",
@@ -152,18 +163,20 @@ chapter.claim(
     title="The ridge in the rate of maturing",
     evidence="sample",
     where="§6, Fig. 2",
-    says="""The groupers' exploitation rate $E$ is more sensitive to the share $t_{23}$
-        of juveniles that matures above its chosen value than below, and more than to
-        the share $t_{34}$ of females that turns male. Above that value, its drop grows
-        “exponentially”.""",
-    found="""With lengths as in the table of the authors' 2010 paper, 5 % more $t_{23}$
-        lowers $E$ by <above:.4f>, and 5 % less by <below:.4f>. A change of 5 % in
-        $t_{34}$ moves it by at most <sideways:.4f>. At $t_{23} = 0.10$ the juveniles are
-        exactly half of classes 2 to 4. Past that the median fish is a female, and the
-        median length climbs quickly. That the authors found this ridge suggests that
-        they too left out the young. We read “exponentially” as steeply, as for their
-        Fig. 4. The drop is nearly linear, as they say in 2010: the first 1 % costs
-        <first:.4f>, and the fifth <fifth:.4f>.""",
+    says="""The groupers' exploitation rate $E$, the share of their losses that is due
+        to natural death, is more sensitive to a rise in the share $t_{23}$ of juveniles
+        that matures than to a fall. It is also more sensitive to that rise than to the
+        share $t_{34}$ of females that turns male. As $t_{23}$ rises from its chosen
+        value, the drop in $E$ grows “exponentially”.""",
+    found="""With ages spread evenly in each class, as in Table 1 of the authors' 2010
+        paper, 5 % more $t_{23}$ lowers $E$ by <above:.4f>, and 5 % less by <below:.4f>.
+        A change of 5 % in $t_{34}$ moves it by at most <sideways:.4f>. At the chosen
+        $t_{23} = 0.10$, the juveniles are exactly as many as the adults. Past that the
+        median fish is a female, and the median length climbs quickly. That the authors
+        found this ridge suggests that they too left out the young. We read
+        “exponentially” as steeply, as for their Fig. 4. The drop is nearly linear, as
+        they say in 2010: the first 1 % costs <first:.4f>, and the fifth
+        <fifth:.4f>.""",
     holds=above > max(below, sideways) and below > 0,
     below=below,
     above=above,
@@ -228,10 +241,36 @@ chapter.claim(
     where="§7.0.2.3, Fig. 7",
     says="""The groupers' exploitation rate $E$, the share of their losses that is due
         to natural death, falls as fishing grows.""",
-    found="""With lengths as in the table of the authors' 2010 paper, $E$ falls with the
-        fishing of either sex all over the figure, from <top:.3f> without fishing to as
-        little as <least:.3f>.""",
+    found="""With ages spread evenly in each class, as in Table 1 of the authors' 2010
+        paper, $E$ falls with the fishing of either sex all over the figure, from
+        <top:.3f> without fishing to as little as <least:.3f>.""",
     holds=not any((np.diff(slope, axis=axis) < 0).any() for axis in (0, 1)),
     top=slope[-1, -1],
     least=np.nanmin(slope),
+)
+
+# %%
+to_a_male = {  # the paper calls immature fish female too
+    "adult females to each male": upper[2] / upper[3],
+    "juveniles counted as females": upper[1:3].sum() / upper[3],
+    "the young counted too": upper[:3].sum() / upper[3],
+}
+chapter.claim(
+    "favourable-sex-ratio",
+    title="Whether the paper's reef has the sex ratio that it assumes",
+    evidence="computation",
+    where="§1 and hypothesis H1",
+    says="""The reef is assumed to have a favourable sex ratio, which is ten female
+        groupers or more to a dominant male.""",
+    found="""This is an assumption, and we judge only whether the paper's unfished
+        equilibrium meets it. That has <adults:.1f> adult females to a male, or
+        <everyone:.1f> if all immature fish count as females. But the paper counts only
+        *dominant* males, and neither it nor its model says how many are: the ratio
+        would be met if at most <dominant:.0%> of the males were. No equation uses this
+        assumption, so no result changes.""",
+    holds=to_a_male["adult females to each male"] >= 10,
+    readings={name: ratio >= 10 for name, ratio in to_a_male.items()},
+    adults=upper[2] / upper[3],
+    everyone=upper[:3].sum() / upper[3],
+    dominant=upper[2] / upper[3] / 10,
 )

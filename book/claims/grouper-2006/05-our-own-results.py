@@ -50,10 +50,11 @@ chapter.result(
     "calibration-guess",
     title="A search that gives the printed calibration",
     evidence="sample",
-    says="""Rules of our own make the groupers' exploitation rate $E$ peak at the
-        printed value and rates: keep only reefs with fewer males than females and fewer
-        fish than shelters, take a lifespan of 36 years, and break ties in favour of the
-        most young.""",
+    says="""Rules of our own make the groupers' exploitation rate $E$, the share of
+        their losses that is due to natural death, peak at the value and the rates that
+        the paper prints. They are to keep only reefs with fewer males than females and
+        fewer fish than shelters, to take a lifespan of 36 years, and to break ties in
+        favour of the most young.""",
     found="""On our grid the maximum is then <E:.3f>, when a share <stay> of the young
         stays, <mature:.2f> of juveniles matures and <turn> of females turns male. The
         lifespan is the age of the oldest fish in the paper's Tunisian sample. But we
@@ -74,9 +75,9 @@ chapter.result(
     "index-and-share",
     title="The index falls while the share it stands for rises",
     evidence="sample",
-    says="""As female groupers are taken, the paper's exploitation rate $E$ falls. The
-        share that it estimates, natural deaths among all losses of juveniles and
-        adults, rises.""",
+    says="""With the paper's values, its exploitation rate $E$ falls as female groupers
+        are taken. But $E$ is an estimate, from lengths, of the share of natural deaths
+        among all losses of juveniles and adults, and that share rises.""",
     found="""Counting deaths, catches and departures, that share is <unfished:.2f>
         without fishing, <tenth:.2f> with a tenth of the females taken, and <fifth:.2f>
         with a fifth. With half of the males taken instead, it is <males:.2f>.""",

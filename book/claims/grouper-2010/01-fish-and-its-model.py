@@ -61,9 +61,11 @@ chapter.claim(
     "shelter-condition",
     title="The juveniles' chance of staying is a true share",
     where="§3.1",
-    says="""The share $k_2$ of juvenile groupers that stays is between 0 and 1, if the births and
-        the adults' survival obey $fk_1p_1 < 1$ and
-        $(t_{3,2} + t_{3,3})p_3 + (t_{4,3} + t_{4,4})p_4 < 1$.""",
+    says="""The share $k_2$ of juvenile groupers that finds a shelter and stays is
+        between 0 and 1, under two conditions. A female must leave fewer than one young
+        on the reef each year, $fk_1p_1 < 1$. And the four shares that become or remain
+        females and males, after fishing, must add up to less than 1: $(t_{3,2} +
+        t_{3,3})p_3 + (t_{4,3} + t_{4,4})p_4 < 1$.""",
     found="""The share needs neither condition. Adults hold no more shelters than there were
         juveniles and adults, and the paper sets $k_2 = 0$ when those outnumber the shelters. That
         is as well, since its unfished reef meets neither: their left sides are <births> and

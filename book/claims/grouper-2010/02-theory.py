@@ -32,10 +32,12 @@ chapter.claim(
     "reduction",
     title="Four equations reduce to one",
     where="eqs. (4.1) to (4.3)",
-    says="""At a positive equilibrium of the grouper model, the young, females and males are fixed
-        by the juveniles $n_2$, and $n_2$ solves the single equation (4.3).""",
-    found="""The classes of (4.2) leave three equations at rest. They turn the fourth into (4.3),
-        as long as juveniles and adults do not outnumber the shelters.""",
+    says="""At a positive equilibrium of the grouper model, the numbers of young,
+        females and males follow from the number $n_2$ of juveniles, and $n_2$ solves a
+        single equation, (4.3).""",
+    found="""The paper's formulas (4.2) for the young, females and males leave those
+        three classes at rest. They turn the juveniles' equation into (4.3), as long as
+        juveniles and adults do not outnumber the shelters.""",
     evidence="proof",
     holds=same(
         general.step(*tied), [tied[0], (n2 * G / F).xreplace(written_out), *tied[2:]]
@@ -76,10 +78,12 @@ chapter.claim(
     "three-cases",
     title="The two sides of the balance miss, touch or cross",
     where="Fig. 3",
-    says=r"""The two sides of the groupers' equilibrium equation miss, touch or cross twice, as the
-        quadratic's coefficient $b$ is above, at or below $-2\sqrt{ac}$.""",
-    found="""In three such cases of ours, with $C$ = 0.05, there are <miss> positive equilibria
-        where the curves miss, <touch> where they touch and <cross> where they cross.""",
+    says=r"""The equation for the steady number $n_2$ of juvenile groupers is a
+        quadratic, $an_2^2 + bn_2 + c = 0$. Drawn as two curves, its sides miss, touch
+        or cross twice, as $b$ is above, at or below $-2\sqrt{ac}$.""",
+    found="""We try three such cases of our own, with the ease of finding a male at $C$
+        = 0.05. There are <miss> positive equilibria where the curves miss, <touch>
+        where they touch and <cross> where they cross.""",
     evidence="example",
     holds=margins == [1, 0, -1] and crossings == [0, 1, 2],
     counts=crossings,
@@ -102,15 +106,18 @@ chapter.claim(
     "proposition-1",
     title="When positive equilibria exist",
     where="Proposition 1",
-    says=r"""The grouper model has positive equilibria exactly when its quadratic has
+    says=r"""The steady number $n_2$ of juvenile groupers solves a quadratic,
+        $an_2^2 + bn_2 + c = 0$. The model has positive equilibria exactly when
         $b \le -2\sqrt{ac}$, and then each root gives one.""",
-    found="""The proof leaves out the paper's rule that no juvenile stays once juveniles and adults
-        outnumber the $T$ = 1000 shelters. With a fertility of ours, $f = 4$, they number
-        <sheltered:.0f> at the larger root, which is then no equilibrium. In the paper's figures of
-        fishing they number at most <most:.0f>, so those stand.""",
+    found="""The proof leaves out the paper's own rule that no juvenile stays once
+        juveniles and adults outnumber the shelters. If a female has 4 young a year, in
+        place of the paper's 2, they number <sheltered:.0f> at the larger root, for 1000
+        shelters. That root is then no equilibrium. In the paper's figures of fishing
+        they number at most <most:.0f>, so those stand.""",
     evidence="sample",
     holds=(at_rest == predicted).all(),
-    fix=r"Add that a root counts only if $n_2 + n_3 + n_4 \le T$ there.",
+    fix=r"""Add that a root counts only if its juveniles, females and males together
+        number at most the shelters: $n_2 + n_3 + n_4 \le T$.""",
     corrected=(at_rest == (predicted & has_room)).all(),
     sheltered=root[1:].sum(),
     most=np.nanmax(figures.but(cutoff=False).upper()[1:].sum(0)),
@@ -121,8 +128,9 @@ chapter.claim(
     "roots-leave-room",
     title="Both roots leave some shelters free",
     where="proof of Proposition 1",
-    says=r"""Both roots of the groupers' quadratic $an_2^2 + bn_2 + c$ are below $1/\alpha_2$, the
-        number of juveniles at which adults would hold every shelter.""",
+    says=r"""The steady number $n_2$ of juvenile groupers solves a quadratic,
+        $an_2^2 + bn_2 + c = 0$. Both its roots are below $1/\alpha_2$, the number of
+        juveniles at which adults would hold every shelter.""",
     found=r"Even their sum $-b/a$ is, because $a/\alpha_2 + b$ is a sum of positive terms.",
     evidence="proof",
     holds=proved(sympy.expand(a / symbol("alpha2") + b).is_positive),
@@ -185,13 +193,15 @@ chapter.claim(
     "endless-shelters",
     title="The equilibrium with unlimited shelters",
     where="§4",
-    says="""With unlimited shelters, the groupers' quadratic $an_2^2 + bn_2 + c$ has $a = 0$, and
-        the one positive equilibrium has $n_2 = -b/c$ juveniles.""",
-    found="""The root of $bn_2 + c$ is $-c/b$. With the paper's values that is <juveniles:.3f>
-        juveniles, where the printed fraction gives <printed:.3f>. Nothing later depends on it.""",
+    says="""The steady number $n_2$ of juvenile groupers solves $an_2^2 + bn_2 + c = 0$.
+        With unlimited shelters $a = 0$, and the one positive equilibrium has
+        $n_2 = -b/c$.""",
+    found="""The root of $bn_2 + c$ is $-c/b$, so the printed fraction is upside down.
+        With the paper's values the root is <juveniles:.3f> juveniles, where the printed
+        fraction gives <printed:.3f>. Nothing later depends on it.""",
     evidence="proof",
     holds=same(at_hand[0], 1),
-    fix="$n_2 = -c/b$.",
+    fix="Read $n_2 = -c/b$.",
     corrected=same(at_hand[1], 1),
     printed=-slope / constant,
     juveniles=-constant / slope,

@@ -14,17 +14,19 @@ from shared import ease, grid, peak, rate, readings
 gives_printed = (np.floor(paper.but(C=ease).upper().T) == census).all(1)
 chapter.claim(
     "unfished-equilibrium",
-    title="The unfished population",
+    title="The ease of finding a male, and the unfished population",
     where="§5.1",
     says="""With the paper's values and no fishing, the groupers settle at 230 young, 314 juveniles,
         165 females and 148 males.""",
-    found="""The answer depends on $C$, the ease of finding a male, and the paper gives it no value.
-        $C = 1$ gives <one:.2f>, which are the printed counts with their decimals cut off. Only $C$
-        from <least> to <most> does so: 0.5, for instance, gives <half:.2f>. The value does not rest
-        on this fit. The authors' 2006 paper has the same model and counts, and prints a quadratic
-        whose coefficients are exactly those for $C = 1$. With no more fitting, $C = 1$ also makes
-        the total peak when a share <peak:.2f> of the males is spared, where this paper has 0.5 and
-        $C = 0.5$ gives <half_peak:.2f>.""",
+    found="""The answer depends on $C$, the ease of finding a male ($1/C$ males
+        fertilise half of the eggs), and the paper gives it no value. $C = 1$ gives
+        <one:.2f>, which are the printed counts with their decimals cut off. Only $C$
+        from <least> to <most> does so: 0.5, for instance, gives <half:.2f>. The value
+        does not rest on this fit. The authors' 2006 paper has the same model and
+        counts, and prints a quadratic whose coefficients are exactly those for $C = 1$.
+        With no more fitting, $C = 1$ also makes the number of fish peak when fishing
+        spares a share <peak:.2f> of the males, where this paper has 0.5 and $C = 0.5$
+        gives <half_peak:.2f>.""",
     evidence="computation",
     holds=gives_printed.all(),
     fix="Supply $C = 1$, which the authors' 2006 paper implies.",
@@ -43,58 +45,14 @@ chapter.claim(
     title="The unfished population is stable",
     where="§5.1",
     says="Without fishing, the larger of the groupers' two positive equilibria is stable.",
-    found="""With $C = 1$ its spectral radius is <upper:.3f>, below 1. That of the smaller one is
-        <lower:.3f>.""",
+    found="""With $C = 1$ for the ease of finding a male, a small disturbance of it is
+        multiplied each year by <upper:.3f> in the long run, and so dies away. For the
+        smaller equilibrium that factor, the spectral radius, is <lower:.3f>.""",
     evidence="computation",
     holds=is_stable(paper, unfished),
     upper=spectral_radius(paper, unfished),
     state=paper.lower(),
     lower=spectral_radius(paper, paper.lower()),
-)
-
-# %%
-rooted = grid.but(cutoff=False).viable()  # the cut-off is charged to Proposition 1
-# However easy males are to find, a juvenile must be able to replace itself.
-hopeless = ~grid.but(cutoff=False, C=1e12).viable()
-chapter.claim(
-    "always-two-equilibria",
-    title="Equilibria across the range of the search",
-    where="§5.1",
-    says=r"""The unfished grouper model has two positive equilibria for every share $k_1$ of young
-        that stays, every share $t_{3,2} \le 1/4$ that matures and every share $t_{4,3} \le 1/7$
-        that turns male.""",
-    found="""With $C = 1$, <none> of the <points> points of our grid have no positive root, and
-        <hopeless> have none even if every egg is fertilised. At <cut> more, the larger root has
-        more juveniles and adults than shelters. The rates that the paper chooses do have two
-        equilibria, so its results are not affected.""",
-    evidence="example",
-    holds=rooted.all(),
-    points=rooted.size,
-    none=(~rooted).sum(),
-    hopeless=hopeless.sum(),
-    cut=(rooted & ~grid.viable()).sum(),
-)
-
-# %%
-smaller = grid.lower()  # NaN, and so not counted, where there is no equilibrium
-sizeable = (smaller > 1).all(0)  # the kindest reading: one class below 1 would do
-chapter.claim(
-    "root-sizes",
-    title="The size of the smaller equilibrium",
-    where="§5.1",
-    says=r"""For all shares $k_1 \le 1$ of young groupers that stay, $t_{3,2} \le 1/4$ of juveniles
-        that mature and $t_{4,3} \le 1/7$ of females that turn male, the smaller equilibrium has
-        less than one fish in a class, and so can be set aside.""",
-    found="""That holds at the rates that the paper chooses. But with $C = 1$, at <count> of the
-        <points> points of our grid with a positive equilibrium, the smaller one has more than one
-        fish in *every* class, and its juveniles reach <juveniles:.0f>. Setting it aside is still
-        right, for it is always unstable.""",
-    evidence="example",
-    holds=not sizeable.any(),
-    count=sizeable.sum(),
-    points=np.isfinite(smaller[0]).sum(),
-    most=np.nanmax(smaller, axis=(1, 2, 3)),
-    juveniles=np.nanmax(smaller[1]),
 )
 
 # %%
@@ -112,19 +70,24 @@ chapter.claim(
     "maximum-exploitation",
     title="The search that chose three rates",
     where="§5.1, Table 1",
-    says="""Among stable unfished grouper populations, the exploitation rate $E$ (natural deaths as
-        a share of all losses) has its maximum, 0.19, at the rates $(k_1, t_{3,2}, t_{4,3})$ = (0.7,
-        0.10, 0.09).""",
-    found="""Following the paper's Table 1, $E$ at the printed rates is <smooth:.3f> (<whole:.3f>
-        with whole fish), and our <tried> readings give from <least:.3f> to <most:.3f>. Under
-        <best> of them are those rates the best on our grid, which has steps of the last printed
-        digit. The paper leaves a choice: its table spreads ages evenly but its text lengths, and
-        its losses are those of classes 2 to 4 but its mean is that of “the population”.""",
+    says="""The groupers' exploitation rate $E$ is the share of their losses that is due
+        to natural death, as estimated from their lengths. Among stable unfished
+        populations it has its maximum, 0.19, when each year a share 0.7 of the young
+        stays on the reef, 0.10 of the juveniles matures and 0.09 of the females turns
+        male.""",
+    found="""With the lengths of the paper's Table 1, $E$ at the printed rates is
+        <smooth:.3f>, or <whole:.3f> if only whole fish are counted. The paper leaves
+        choices. Its table spreads ages evenly in each class, but its text spreads
+        lengths. It counts the losses of classes 2–4, the juveniles, females and males,
+        but takes the mean length of “the population”. So we try <tried> readings, which
+        give from <least:.3f> to <most:.3f>. Under <best> of them are the printed rates
+        the best on our grid, which has steps of their last printed digit.""",
     evidence="sample",
     holds=fits["classes 2–4, even ages"],
     readings=fits,
-    matters="""The three rates are best taken as an assumption, since we cannot confirm that they
-        are an optimum. The fishing results are right for those rates.""",
+    matters="""The three rates are best taken as an assumption, since we cannot confirm
+        that they are an optimum. The paper's results on fishing are right for those
+        rates.""",
     there=there,
     largest=largest,
     tried=len(readings),
@@ -133,6 +96,58 @@ chapter.claim(
     best=is_summit.sum() or "none",
     whole=whole_fish,
     smooth=there[0],
+)
+
+# %%
+rooted = grid.but(cutoff=False).viable()  # the cut-off is charged to Proposition 1
+# However easy males are to find, a juvenile must be able to replace itself.
+hopeless = ~grid.but(cutoff=False, C=1e12).viable()
+chapter.claim(
+    "always-two-equilibria",
+    title="Equilibria across the range of the search",
+    where="§5.1",
+    says=r"""A numerical analysis found that, without fishing, the grouper model has two
+        positive equilibria for each share $k_1$ of young that stays on the reef, each
+        share $t_{3,2} \le 1/4$ of juveniles that matures, and each share
+        $t_{4,3} \le 1/7$ of females that turns male.""",
+    found="""With $C = 1$ for the ease of finding a male, <none> of the <points> points
+        of our grid over that range have no positive equilibrium, and <hopeless> have
+        none even if every egg is fertilised. At <cut> more, the larger one is lost
+        because its juveniles and adults outnumber the shelters. The authors' 2006 paper
+        can be read as speaking only of the rates that have an equilibrium, but this one
+        reports that all do. The rates that it chooses do have two, so its results are
+        not affected.""",
+    evidence="example",
+    holds=rooted.all(),
+    points=rooted.size,
+    none=(~rooted).sum(),
+    hopeless=hopeless.sum(),
+    cut=(rooted & ~grid.viable()).sum(),
+)
+
+# %%
+smaller = grid.lower()  # NaN, and so not counted, where there is no equilibrium
+sizeable = (smaller > 1).all(0)  # the kindest reading: one class below 1 would do
+chapter.claim(
+    "root-sizes",
+    title="The size of the smaller equilibrium",
+    where="§5.1",
+    says=r"""Without fishing, the smaller positive equilibrium of the grouper model has
+        less than one fish in a class, and so can be set aside. This is said of every
+        share $k_1$ of young that stays on the reef, every share $t_{3,2} \le 1/4$ of
+        juveniles that matures, and every share $t_{4,3} \le 1/7$ of females that turns
+        male.""",
+    found="""That holds at the rates that the paper chooses, but not throughout. With
+        $C = 1$ for the ease of finding a male, <points> points of our grid over that
+        range have a positive equilibrium. At <count> of them the smaller has more than
+        one fish in *every* class, and its juveniles reach <juveniles:.0f>. Setting it
+        aside is still right, for it is always unstable.""",
+    evidence="example",
+    holds=not sizeable.any(),
+    count=sizeable.sum(),
+    points=np.isfinite(smaller[0]).sum(),
+    most=np.nanmax(smaller, axis=(1, 2, 3)),
+    juveniles=np.nanmax(smaller[1]),
 )
 
 
@@ -151,8 +166,10 @@ chapter.claim(
     "sensitivity",
     title="Which rate the calibration is sensitive to",
     where="§5.2, Fig. 4",
-    says="""The groupers' exploitation rate $E$ is insensitive to the share $k_1$ of young that
-        stays. It is most sensitive to the share $t_{3,2}$ that matures, above its chosen value.""",
+    says="""The groupers' exploitation rate $E$, the share of their losses that is due
+        to natural death, is insensitive to the share $k_1$ of young that stays on the
+        reef. It is most sensitive to a rise in the share $t_{3,2}$ of juveniles that
+        matures.""",
     found="""With lengths as in the paper's Table 1, $k_1$ has no effect. But 5 % more
         $t_{3,2}$ lowers $E$ by <above:.4f>, and 5 % less by <below:.4f>. A change of 5 % in the
         share that turns male moves it by at most <turning:.4f>.""",
@@ -218,12 +235,13 @@ chapter.claim(
     "best-t32",
     title="The chosen rate of maturing",
     where="caption of Fig. 4",
-    says="The chosen share $t_{3,2}$ of juvenile groupers that matures each year is 0.05.",
-    found="""That would give <other:.0f> young, juveniles, females and males, and not the printed
-        (230, 314, 165, 148).""",
+    says="""The share of juvenile groupers that matures each year is chosen to be
+        $t_{3,2} = 0.05$.""",
+    found="""That would give an unfished population of <other:.0f> young, juveniles,
+        females and males, and the paper prints (230, 314, 165, 148).""",
     evidence="computation",
     holds=(np.floor(other) == census).all(),
-    fix="It is 0.10, as in §5.1.",
+    fix="Read $t_{3,2} = 0.10$, as §5.1 has it.",
     corrected=(np.floor(unfished) == census).all(),
     other=other,
 )

@@ -20,9 +20,10 @@ chapter.claim(
     where="§5.3, Fig. 5",
     says="""Every class of groupers grows with the share $p_3$ of females spared, when a tenth, half
         or all of the males are spared.""",
-    found="""With $C = 1$ every class does, as far as a plot can show, which we take as 0.1 %. On a
-        finer scale there is one exception: with all males spared the juveniles peak at $p_3$ =
-        <peak:.3f>, by <dip:.3f> of a fish.""",
+    found="""With $C = 1$ for the ease of finding a male, every class does, as far as a
+        plot can show, which we take as 0.1 %. On a finer scale there is one exception:
+        with all males spared the juveniles peak at $p_3$ = <peak:.3f>, by <dip:.3f> of
+        a fish.""",
     evidence="sample",
     # A thousandth of a curve's height is less than the width of its line.
     holds=(dips < np.nanmax(counts, axis=2) / 1000).all() and (dips > 0).sum() <= 1,
@@ -44,16 +45,20 @@ chapter.claim(
     "steeper-curves",
     title="Taking males makes the females matter more",
     where="§5.3, Fig. 5",
-    says="""Each class of groupers grows with the share of females spared, and its “growth
-        coefficient” increases with “male fishing $p_4$”.""",
-    found="""The paper's $p_4$ is the share of males *spared*. We read the coefficient as growth in
-        proportion to size, since the 2006 paper calls these curves exponential. With $C = 1$ it is
-        larger in every class when $p_4$ is smaller, wherever the curves can be compared. Counted in
-        fish, the males would be an exception: their curve has a mean slope of <few:.0f> at $p_4$ =
-        0.1, against <many:.0f> at 1.""",
+    says="""Each class of groupers grows with the share of females that fishing spares,
+        and the “growth coefficient” of that curve increases with “male fishing
+        $p_4$”.""",
+    found="""The paper's $p_4$ is the share of males *spared*, and not the share fished.
+        We read the coefficient as growth in proportion to size, since the authors' 2006
+        paper calls these curves exponential. With $C = 1$ for the ease of finding a
+        male, it is larger in every class when $p_4$ is *smaller*, wherever the curves
+        can be compared. Counted in fish, the males would be an exception: their curve
+        has a mean slope of <few:.0f> at $p_4$ = 0.1, against <many:.0f> at $p_4$ =
+        1.""",
     evidence="sample",
     holds=(gaps > 0).all() or (np.diff(slopes) > 0).all(),
-    fix="Male fishing is $1 - p_4$, as in §6.",
+    fix="""For “male fishing $p_4$”, read the share of males taken, $1 - p_4$, as §6 has
+        it.""",
     corrected=(gaps < 0).all(),
     males=slopes[3],
     females=slopes[2],
@@ -71,9 +76,10 @@ chapter.claim(
     where="§5.3, Fig. 6",
     says="""Every class of groupers but the males is largest when all females are spared and some
         males are taken.""",
-    found="""With $C = 1$ every class is largest with all females spared. The young are then most
-        numerous when a share <young:.2f> of the males is spared, the juveniles and females at
-        <older:.2f>, and the males at <males:.0f>.""",
+    found="""With $C = 1$ for the ease of finding a male, every class is largest with
+        all females spared. The young are then most numerous when a share <young:.2f> of
+        the males is spared, the juveniles and females at <older:.2f>, and the males at
+        <males:.0f>.""",
     evidence="sample",
     holds=(level == 2).all() and (shares[top[:3]] < 1).all() and shares[top[3]] == 1,
     best=shares[top],
@@ -89,9 +95,9 @@ chapter.claim(
     where="Fig. 7 and §6",
     says="""With the females spared, the total number of groupers is largest when half of the males
         are taken each year.""",
-    found="""With $C = 1$, which the paper's equilibrium needs, the total peaks when a share
-        <p4:.3f> of the males is spared. There are then <total:.0f> fish, against <base:.0f> without
-        fishing.""",
+    found="""With $C = 1$ for the ease of finding a male, which the paper's equilibrium
+        needs, the total peaks when a share <p4:.3f> of the males is spared. There are
+        then <total:.0f> fish, against <base:.0f> without fishing.""",
     evidence="computation",
     holds=as_printed(1 - peak.p4, "0.5"),
     p4=peak.p4,
@@ -108,12 +114,16 @@ chapter.claim(
     "exploitation-peak",
     title="The exploitation rate under fishing",
     where="§5.3, Fig. 8",
-    says="""The groupers' exploitation rate $E$ (natural deaths as a share of all losses) is largest
-        when all females are spared and some males are taken.""",
-    found="""Following Table 1, $E$ is <top:.3f> unfished, and <half:.3f> with half the males
-        taken. Under <culled> of our readings from lengths is it largest with some males taken. If
-        losses are counted directly it is <counted:.3f> unfished, and rises near collapse: to
-        <last:.3f> if only males are taken, but to <other:.3f> if only females are.""",
+    says="""The groupers' exploitation rate $E$, the share of their losses that is due
+        to natural death, is largest when fishing spares all the females and takes some
+        of the males.""",
+    found="""With the lengths of the paper's Table 1, $E$ is <top:.3f> without fishing,
+        and only <half:.3f> with half of the males taken. The paper leaves choices in
+        how $E$ is estimated from lengths, but under <culled> of those that we tried is
+        it largest with some males taken. If losses are counted directly, $E$ is
+        <counted:.3f> without fishing, and does rise near collapse: to <last:.3f> if
+        only males are taken, but further, to <other:.3f>, if only females are. In the
+        list below, classes 2–4 are the juveniles, females and males.""",
     evidence="sample",
     holds=humps["classes 2–4, even ages"],
     readings=humps,
@@ -132,9 +142,9 @@ chapter.claim(
     title="Taking females cuts reproduction",
     where="abstract, §1 and §6",
     says="A fishery that selects female groupers can drastically reduce reproduction.",
-    found="""We read “drastically” as by over a third. With $C = 1$, taking a fifth of the females
-        each year, a share from the paper's Fig. 6, cuts the young to <left:.0%> of their
-        number.""",
+    found="""We read “drastically” as by over a third. With $C = 1$ for the ease of
+        finding a male, taking a fifth of the females each year, a share from the
+        paper's Fig. 6, cuts the young to <left:.0%> of their number.""",
     evidence="computation",
     holds=left_over < 2 / 3,
     left=left_over,
@@ -149,9 +159,10 @@ chapter.claim(
     title="Selective fishing upsets the sex ratio",
     where="§1 and §6",
     says="Fishing that selects groupers by sex or size can drastically reduce the sex ratio.",
-    found="""We read “drastically” as by over a third. With $C = 1$, taking half of the males cuts
-        the males to a female from <before:.2f> to <after:.2f> for good. Taking a fifth of the
-        females cuts the females to a male from <first:.2f> to <least:.2f> by year <year>, though
+    found="""We read “drastically” as by over a third. With $C = 1$ for the ease of
+        finding a male, taking half of the males each year cuts the males to a female
+        from <before:.2f> to <after:.2f> for good. Taking a fifth of the females cuts
+        the females to a male from <first:.2f> to <least:.2f> by year <year>, though
         that ratio returns to <last:.2f> in the end.""",
     evidence="example",
     holds=ratio.min() < 2 / 3 * ratio[0] and settled[3] / settled[2] < 2 / 3 / ratio[0],
@@ -172,9 +183,10 @@ chapter.claim(
     where="§6",
     says="""Taking over 30 % of the female groupers each year wipes the population out, even if all
         males are spared.""",
-    found="""With $C = 1$ there is no positive equilibrium once the share of females spared is below
-        <fold:.4f>. At each share of 0.7 or less that we tried, the unfished population is down to
-        less than one fish within 300 years.""",
+    found="""With $C = 1$ for the ease of finding a male, there is no positive
+        equilibrium once the share of females spared is below <fold:.4f>. At each share
+        spared of 0.7 or less that we tried, the unfished population is down to less
+        than one fish within 300 years.""",
     evidence="sample",
     holds=not heavy.viable().any() and (remains < 1).all(),
     fold=female_fold,
@@ -186,8 +198,9 @@ chapter.claim(
     title="The stock is less sensitive to losing males",
     where="abstract and §6",
     says="With its females protected, a grouper stock may be less sensitive to losing males.",
-    found="""With $C = 1$ the stock keeps a positive equilibrium up to a yearly loss of <males:.1%>
-        of the males, but only <females:.1%> of the females.""",
+    found="""With the paper's values, and $C = 1$ for the ease of finding a male, the
+        stock keeps a positive equilibrium up to a yearly loss of <males:.1%> of the
+        males, but only <females:.1%> of the females.""",
     evidence="computation",
     holds=male_fold < female_fold,
     males=1 - male_fold,
@@ -205,10 +218,12 @@ chapter.claim(
     title="Fishing keeps the population a pyramid",
     where="abstract and §6",
     says="Under fishing, a steady grouper population keeps a broad base and a narrow top.",
-    found="""Counted per year of age, as pyramids are, and with $C = 1$, the young and the juveniles
-        each outnumber the females, and these the males, at all <points> mixes of fishing that we
-        tried. On the very edge of collapse the juveniles can just pass the young: with only females
-        taken, there are <juveniles:.1f> to a year of age, against <young:.1f>.""",
+    found="""We count fish per year of age, as pyramids do, with $C = 1$ for the ease of
+        finding a male. The young and the juveniles then each outnumber the females, and
+        these the males, at all <points> mixes of fishing that we tried. On the very
+        edge of collapse the juveniles can just pass the young: with only females taken,
+        there are <juveniles:.1f> juveniles to a year of age, against <young:.1f>
+        young.""",
     evidence="sample",
     holds=((base > per_year[2]) & (per_year[2] > per_year[3])).all(),
     points=base.size,
@@ -237,10 +252,11 @@ chapter.claim(
     title="Taking males eases the competition for shelter",
     where="abstract and §5.3",
     says="Taking male groupers raises the total, because it lets more juveniles settle.",
-    found="""With $C = 1$, adults hold <before:.0f> shelters without fishing and <after:.0f> at the
-        peak, yet the juveniles rise from <few:.0f> to <many:.0f>. If we remove shelters until the
-        crowding per juvenile is as it was, the total is <total:.0f>, below the unfished
-        <base:.0f>.""",
+    found="""With $C = 1$ for the ease of finding a male, adults hold <before:.0f>
+        shelters without fishing, and <after:.0f> under the fishing of males that gives
+        the most fish. Yet the juveniles rise from <few:.0f> to <many:.0f>. If we then
+        remove shelters until the crowding per juvenile is as it was, the total is
+        <total:.0f> fish, below the unfished <base:.0f>.""",
     evidence="example",
     holds=peak.upper()[1] > unfished[1] and tight < unfished.sum() < peak.upper().sum(),
     before=unfished[2:].sum(),

@@ -46,9 +46,12 @@ chapter.result(
     "threshold-unstable",
     title="The smaller equilibrium is always unstable",
     says="Whenever the grouper model has two positive equilibria, the smaller one is unstable.",
-    found=r"""With $J$ the Jacobian, $\det(I - J)$ has the sign of the slope of the model's
-        quadratic, which is negative at the smaller root. So a real eigenvalue exceeds 1. As a
-        second check, the least spectral radius on the calibration's grid is <least:.4f>.""",
+    found=r"""The equilibria are the roots of a quadratic in the number of juveniles.
+        With $J$ the Jacobian and $I$ the identity matrix, $\det(I - J)$ has the sign of
+        that quadratic's slope, which is negative at the smaller root. So a real
+        eigenvalue exceeds 1. As a second check, over the range of rates that the paper
+        searches, the least spectral radius that we find at the smaller root is
+        <least:.4f>.""",
     evidence="proof",
     holds=minor.is_lower
     and same(minor.diagonal(), losses)
@@ -90,11 +93,13 @@ chapter.result(
     "crowded-start",
     title="A crowded population can die where a smaller one lasts",
     says="A grouper population can start far above its Allee threshold, and still die out.",
-    found="""With 24 % of the females taken and $C = 1$, values of ours, the unfished population
-        settles at <total:.0f> fish. One that starts with 1000 in each class dies out. It does so
-        too if the juveniles' chance of staying falls to zero without a jump. The surplus males are
-        the cause: that start lasts if its males are cut to their unfished number, and the unfished
-        one dies if its males are raised to 1000.""",
+    found="""We take the paper's values, with the ease of finding a male at $C = 1$, and
+        let 24 % of the females be taken each year. The unfished population then settles
+        at <total:.0f> fish. One that starts with 1000 in each class dies out. It does
+        so too if the juveniles' chance of finding a shelter falls to zero without the
+        paper's jump. The surplus males are the cause: that start lasts if its males are
+        cut to their unfished number, and the unfished one dies if its males are raised
+        to 1000.""",
     evidence="example",
     holds=np.allclose([survivors, without_surplus], pressed.upper(), rtol=1e-3)
     and max(*fates, surplus_alone.sum()) < 1e-3,
@@ -111,10 +116,11 @@ chapter.result(
     title="The cut-off can make a cycle",
     says="""The rule that no juvenile grouper stays once the shelters are outnumbered can give a
         lasting cycle, beside a stable equilibrium.""",
-    found="""With a fertility of ours, $f = 3.6$, and $C = 1$, there is a stable equilibrium with
-        <steady:.0f> juveniles. Yet from 20 young, 20 juveniles, 10 females and 10 males, the
-        juveniles swing between 0 and <most:.0f> every <period> years. Without the rule they
-        settle.""",
+    found="""With 3.6 young a year to a female, in place of the paper's 2, and $C = 1$
+        for the ease of finding a male, there is a stable equilibrium with <steady:.0f>
+        juveniles. Yet from 20 young, 20 juveniles, 10 females and 10 males, the
+        juveniles swing between 0 and <most:.0f> every <period> years. Without the rule
+        they settle.""",
     evidence="example",
     holds=is_stable(lively, lively.upper())
     and np.allclose(swings[:, -1], swings[:, -1 - period])
@@ -130,11 +136,13 @@ on_edge = paper.but(p3=edge_p3, p4=edge_p4)
 chapter.result(
     "fold-curve",
     title="The edge of collapse is a curve of folds",
-    says="""The mixes of fishing that groupers can bear end at a curve of folds, on which the
-        dominant eigenvalue is 1.""",
-    found="""With $C = 1$, the share of females that must be spared is <whole:.4f> if all males are
-        spared, <half:.4f> if half are, and <tenth:.4f> if a tenth are. With all females spared, a
-        share <p4:.4f> of the males must be.""",
+    says="""With the paper's values, the mixes of fishing that groupers can bear end at
+        a curve of folds: there the two positive equilibria meet, and the dominant
+        eigenvalue is 1.""",
+    found="""With $C = 1$ for the ease of finding a male, the share of females that must
+        be spared is <whole:.4f> if all males are spared, <half:.4f> if half are, and
+        <tenth:.4f> if a tenth are. With all females spared, a share <p4:.4f> of the
+        males must be.""",
     evidence="sample",
     holds=np.allclose(spectral_radius(on_edge, on_edge.upper()), 1, atol=1e-6),
     p3=list(limits.values()),
@@ -157,11 +165,12 @@ usual, fertilised = gains(paper), gains(paper.but(C=1e12))
 chapter.result(
     "smaller-gain",
     title="Why the gain shrinks when females are taken too",
-    says="""Taking male groupers adds less to the other classes when females are taken too, because
-        eggs then go unfertilised sooner.""",
-    found="""With $C = 1$, the females gain at most <spared:.0%> if all of them are spared,
-        <tenth:.0%> if a tenth are taken and <fifth:.0%> if a fifth are. With every egg fertilised
-        they gain <fertilised:.0%> in all three cases.""",
+    says="""With the paper's values, taking male groupers adds less to the other classes
+        when females are taken too, because eggs then go unfertilised sooner.""",
+    found="""With $C = 1$ for the ease of finding a male, taking males adds at most
+        <spared:.0%> to the females if all of those are spared, <tenth:.0%> if a tenth
+        are taken and <fifth:.0%> if a fifth are. With every egg fertilised it adds
+        <fertilised:.0%> in all three cases.""",
     evidence="example",
     holds=(np.diff(usual) < 0).all() and np.ptp(fertilised) < 1e-6,
     spared=usual[0],
@@ -181,9 +190,9 @@ printed, large, small, tiny, barren = taken
 chapter.result(
     "guessed-values",
     title="The limits of fishing rest on guessed values",
-    says="""The shares of groupers that can be taken depend strongly on the fertility $f$, and on
-        the product $CT$ of the ease of finding a male and the number of shelters. The papers
-        measure none of these.""",
+    says="""The shares of groupers that can be taken each year depend strongly on the
+        number $f$ of young a year to a female, and on the product $CT$ of the ease of
+        finding a male and the number of shelters. The papers measure none of these.""",
     found="""$C$ and $T$ act on the shares only through their product. With $CT$ = 1000 and $f$ = 2,
         as in the papers, the limits are <females:.0%> of the females and <males:.0%> of the males a
         year, and the fish are most numerous with <peak:.0%> of the males taken. With $CT$ = 100
@@ -224,13 +233,16 @@ part = formula("1/(1 + x)")  # any ρ between 0 and 1, as x > 0
 chapter.result(
     "either-sex",
     title="Groupers bear the loss of males better",
-    says="""If a steady grouper population exists when some share of the females is taken each year,
-        one exists when that share of the males is taken instead. This holds for all values, if
-        adults stay, all classes have one natural mortality, and the cut-off is left aside.""",
-    found=r"""With the same shelters occupied, taking females multiplies the births to a juvenile by
-        a factor $\rho < 1$. Taking males multiplies only the males by that factor, and the share
-        $g$ of eggs fertilised has $g(\rho n_4) > \rho\,g(n_4)$. This shows that the equilibrium
-        exists, and not that it is stable.""",
+    says="""If a steady grouper population exists when some share of the females is
+        taken each year, one exists when that share of the males is taken instead. This
+        holds for all values, on three conditions: adults never leave, all classes have
+        one natural mortality, and we leave aside the paper's rule that no juvenile
+        stays once the shelters are outnumbered.""",
+    found=r"""Compare reefs with equally many adults. Taking females multiplies the
+        births to a juvenile by a factor $\rho < 1$. Taking that share of males
+        multiplies only the number $n_4$ of males by $\rho$, and the share $g$ of eggs
+        fertilised falls by less: $g(\rho n_4) > \rho\,g(n_4)$. This shows that the
+        equilibrium exists, and not that it is stable.""",
     evidence="proof",
     holds=same(factors(general.but(p3=p)) / factors(general), [rho, 1])
     and same(factors(general.but(p4=p)) / factors(general), [1, rho])
@@ -252,10 +264,12 @@ chapter.result(
     title="With the cut-off, taking males can end the steady population first",
     says="""The rule that no juvenile grouper stays once the shelters are outnumbered can make a
         steady population bear less fishing of its males than of its females.""",
-    found="""With a fertility of ours, $f = 3$, and $C = 1$, the stable equilibrium lasts until
-        <females:.1%> of the females are taken each year. But once <males:.1%> of the males are, its
-        juveniles and adults outnumber the shelters, and it is lost. The fish do not die out: with
-        10 % of the males taken, they swing between <least:.0f> and <most:.0f>.""",
+    found="""With 3 young a year to a female, in place of the paper's 2, and $C = 1$ for
+        the ease of finding a male, the stable equilibrium lasts until <females:.1%> of
+        the females are taken each year. But once <males:.1%> of the males are, its
+        juveniles and adults outnumber the shelters, and it is lost. The fish do not die
+        out: with 10 % of the males taken, their number swings between <least:.0f> and
+        <most:.0f>.""",
     evidence="example",
     holds=is_stable(thinned, thinned.upper()).all()
     and thinned.p3[0] < culled.p4 < overflow
@@ -277,13 +291,14 @@ shifts = abs(changed.T / changed.sum(0)[:, None] - unfished / unfished.sum()).su
 chapter.result(
     "pyramid-and-survival",
     title="Fishing changes the pyramid as much as survival does",
-    says="""In the grouper model, halving or doubling the natural mortality leaves a pyramid, as
-        fishing does. Taking a fifth of the females, or half of the males, changes its proportions
-        at least as much.""",
-    found="""With $C = 1$, all four populations narrow from the young to the males, per year of age.
-        To restore the unfished proportions, <halved:.1%> of the fish would have to change class if
-        mortality is halved, and <doubled:.1%> if it is doubled. With a fifth of the females taken
-        it is <females:.1%>, and with half of the males <males:.1%>.""",
+    says="""With the paper's other values, halving or doubling the groupers' natural
+        mortality leaves a pyramid, as fishing does. Taking a fifth of the females, or
+        half of the males, changes its proportions at least as much.""",
+    found="""With $C = 1$ for the ease of finding a male, all four populations narrow
+        from the young to the males, per year of age. To restore the unfished
+        proportions, <halved:.1%> of the fish would have to change class if mortality is
+        halved, and <doubled:.1%> if it is doubled. With a fifth of the females taken it
+        is <females:.1%>, and with half of the males <males:.1%>.""",
     evidence="example",
     holds=(np.diff(changed / years[:, None], axis=0) < 0).all()
     and shifts[2:].min() >= shifts[:2].max(),
@@ -311,8 +326,9 @@ margin, (weight, catch) = 1 - fold(peak, "p3"), ledger(peak, curve)
 chapter.result(
     "price-of-the-peak",
     title="The most numerous stock is lighter and more fragile",
-    says="""With the paper's values and $C = 1$, the fishing of males that gives the most groupers
-        leaves a stock that weighs less than the unfished one, and is nearer to collapse.""",
+    says="""With the paper's values, and $C = 1$ for the ease of finding a male, the
+        fishing of males that gives the most groupers leaves a stock that weighs less
+        than the unfished one, and is nearer to collapse.""",
     found="""Taking weight as length cubed, that stock has <weight:.0%> of the unfished weight with
         ages spread evenly in each class, and <true_ages:.0%> with the ages that the model's own
         rates give. It has <ratio:.1f> females to a male, against <before:.1f>. It yields
