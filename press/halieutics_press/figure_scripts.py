@@ -48,7 +48,7 @@ def script(excerpt: Excerpt, changes: Mapping[str, Any]) -> str:
         f'{INDENT}{name}().savefig("{file}", dpi={DPI})',
     ]
     parts = [
-        f"{_docstring(excerpt, file, bool(excerpt.drawing.checked(changes)))}\n\n"
+        f"{_docstring(excerpt, file, bool(excerpt.drawing.changed(changes)))}\n\n"
         + _imports([*imports, "from halieutics import display as draw"]),
         _joined([x for x in helpers if x in first]),
         function,
@@ -86,7 +86,8 @@ def _function(excerpt: Excerpt, changes: Mapping[str, Any]) -> str:
         if isinstance(value, Model):
             values += _model(drawing, name, value, default)
         else:
-            values.append(_value(name, value, default, drawing.settings[name].parameter.meaning))
+            default, parameter, _ = drawing.settings[name]
+            values.append(_value(name, value, default, parameter.meaning))
     signature = [f"def {node.name}(", *(INDENT + line for line in values), "):"]
     return "\n".join([*signature, *lines[start:]])
 

@@ -9,7 +9,6 @@ import pytest
 from pictures import check_line, check_same_picture
 from scipy.integrate import solve_ivp
 
-from halieutics.companion.drawings import _Whole
 from halieutics.companion.readback import series
 from halieutics.display import house_style
 from halieutics.display.style import every_axes
@@ -101,7 +100,7 @@ def other_values(id_, seed, refusal="(?!)"):
             near, far = np.clip(ends, parameter.low, parameter.high)
             ratio = np.divide(far, near, out=np.ones(np.shape(near)), where=near != 0)
             value = near * ratio ** random.random(np.shape(near))
-            changes[name] = (value.round() if isinstance(parameter, _Whole) else value).tolist()
+            changes[name] = (value.round() if parameter.whole else value).tolist()
         try:
             print(id_, changes)  # shown on a failure
             return Drawn(id_, **changes)
@@ -161,7 +160,7 @@ def moved(id_, random):
     for name, (default, parameter, _) in excerpts.find(id_).drawing.settings.items():
         value = np.multiply(default, 2 ** random.uniform(-1, 1))
         value = np.clip(value, parameter.low, parameter.high)
-        changes[name] = (value.round() if isinstance(parameter, _Whole) else value).tolist()
+        changes[name] = (value.round() if parameter.whole else value).tolist()
     return changes
 
 

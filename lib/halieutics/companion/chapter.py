@@ -15,14 +15,15 @@ from matplotlib.figure import Figure
 from ..analysis import NegativeState, SolverError, simulate
 from ..display import Explorer, house_style, output
 from ..display.style import png
-from ..display.text import equilibrium_markdown, fill, number
+from ..display.text import equilibrium_markdown, fill, number, written
 from ..models.parameters import Value, require
 from . import OUTPUT, WARNINGS, figures, scenario_figure, scenarios, warning_filter
 from .claims import EVIDENCE, Truth, as_printed, plain, verdict
-from .drawings import Drawing, whole
+from .declarations import several, whole
+from .drawings import Drawing
 from .wording import caption_text, claim_text, described, folded
 
-__all__ = ["FORMAT", "Chapter", "as_printed", "whole"]
+__all__ = ["FORMAT", "Chapter", "as_printed", "several", "whole"]
 
 FORMAT = 1
 WIDGET = "application/vnd.jupyter.widget-view+json"
@@ -89,11 +90,11 @@ class Chapter:
         self._judge("claims", name, judged, evidence, texts, values, **tried)
 
     def unchecked(
-        self, name: str, /, *, where: str, says: str, lacks: str, title: str = ""
+        self, name: str, /, *, where: str, says: str, lacks: str, title: str = "", **values: Value
     ) -> None:
         """Record a statement that our copy gives no means to check."""
         texts = {"title": title, "where": where, "says": says, "found": lacks}
-        self._judge("claims", name, "not-checkable", None, texts, {})
+        self._judge("claims", name, "not-checkable", None, texts, values)
 
     def result(
         self,
@@ -148,20 +149,22 @@ class Chapter:
         alt: str,
         original: str | None = None,
         varies: str = "",
+        ours: str = "",
         **values: Value,
     ) -> None:
         """Show and record a figure. ``original`` is its number in the source.
 
         Give the function that draws it, whose arguments' defaults are the book's values. Those are
         then the values of the caption, and ``varies`` names the parameters of its model that the
-        figure sets for itself. A figure that is already drawn takes its caption's values by name.
+        figure sets for itself. ``ours`` ends the caption, and says which values we chose: it is
+        left out at a reader's. A figure that is already drawn takes its caption's values by name.
         """
         if isinstance(figure, Figure):
-            caption, listed = fill(caption, values), {}
+            caption, listed = fill(f"{caption} {ours}", values, written), {}
         elif values:
             raise TypeError(f"{name}: a caption's values are the arguments of its function")
         else:
-            self._drawings[name] = Drawing(self.name, figure, caption, varies, original)
+            self._drawings[name] = Drawing(self.name, figure, caption, varies, original, ours)
             values = listed = self._drawings[name].values({})
             figure, caption = self._drawings[name].draw({})
         texts = {"caption": caption, "alt": fill(alt, values)}
@@ -188,7 +191,8 @@ class Chapter:
         image = png(figure, figures.DPI)
         plt.close(figure)
         self._picture({"image/png": image}, output.as_text(caption))
-        self._say(caption_text(self.records[name][1] | {"caption": caption}))
+        ours = not self._drawings[name].changed(values)
+        self._say(caption_text(self.records[name][1] | {"caption": caption}, ours))
 
     def explore(self, explorer: Explorer) -> None:
         """Show an explorer: as widgets in a live notebook, and as a script on a built page."""

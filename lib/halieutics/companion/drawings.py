@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from types import CodeType
 from typing import Any, NamedTuple
@@ -10,31 +10,21 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..display.text import fill, number
+from ..display.text import fill, written
 from ..models import Model
 from ..models.parameters import Parameter, ParameterError, Value, require
+from .declarations import Allowed, allowed
 from .studies import STUDIES
+from .warning_filter import doubts
 
 Changes = Mapping[str, Value]
-
-
-class _Whole(Parameter):
-    def check(self, name: str, value: Value) -> None:
-        super().check(name, value)
-        if np.any(np.mod(value, 1)):
-            raise ParameterError(f"{name} ({self.meaning}) must be a whole number, not {value}")
-
-
-def whole(low: int, high: int, meaning: str) -> Value:
-    """Declare a figure's value that is a count. Returns the declaration, as ``between`` does."""
-    return field(metadata={"parameter": _Whole(meaning, low, high)})
 
 
 class Setting(NamedTuple):
     """One value that a figure takes."""
 
     default: Value
-    parameter: Parameter
+    parameter: Allowed
     #: Where it goes: each an argument, and the parameter of that argument if it is a model.
     places: tuple[tuple[str, str], ...]
 
@@ -60,6 +50,7 @@ class Drawing:
 
     An argument is a number, a tuple of numbers or a model. A number has the meaning and range of
     its annotation, or else of the parameter of that name in the model that the function makes.
+    A default that is a lambda follows the other values, or the models, which it takes by name.
     """
 
     chapter: str
@@ -69,6 +60,8 @@ class Drawing:
     varies: str = ""
     #: Its number in the source, if it is not ours.
     original: str | None = None
+    #: A sentence on which values are our choice. It is left out when the reader changes any.
+    ours: str = ""
 
     def source_name(self, name: str) -> str:
         """What the chapter's source calls a parameter of a model."""
@@ -79,6 +72,11 @@ class Drawing:
     def defaults(self) -> dict[str, Any]:
         """The function's arguments, as the book has them."""
         return {name: x.default for name, x in inspect.signature(self.function).parameters.items()}
+
+    @cached_property
+    def following(self) -> dict[str, Callable[..., Value]]:
+        """The values that follow the others until a reader gives them."""
+        return {name: x for name, x in self.defaults.items() if inspect.isfunction(x)}
 
     @cached_property
     def made(self) -> dict[str, Parameter]:
@@ -99,74 +97,93 @@ class Drawing:
             for path, parameter in _parameters(model):
                 name = self.source_name(path.rpartition(".")[2])
                 if name not in (*self.varies.split(), *self.defaults):
-                    setting = Setting(model.value(path), parameter, ((argument, path),))
+                    setting = Setting(model.value(path), allowed(parameter), ((argument, path),))
                     alike.setdefault(name, []).append(setting)
         for name, settings in alike.items():
             if all(x.default == settings[0].default for x in settings):
                 found[name] = settings[0]._replace(places=tuple(x.places[0] for x in settings))
             else:
                 found |= {f"{x.places[0][0]}_{name}": x for x in settings}
+        known = self.defaults | {name: x.default for name, x in found.items()}
         for name, default in self.defaults.items():
+            if name in self.following:
+                known[name] = _followed(default, known)
             if not isinstance(default, Model):
-                found[name] = Setting(default, self._declared(name), ((name, ""),))
+                parameter = self._declared(name, bool(np.ndim(known[name])))
+                if name in self.following:
+                    known[name] = parameter.take(name, known[name])
+                found[name] = Setting(known[name], parameter, ((name, ""),))
         return found
 
-    def _declared(self, name: str) -> Parameter:
-        annotation = inspect.get_annotations(self.function).get(name)
-        parameter = getattr(annotation, "metadata", {}).get("parameter") or self.made.get(name)
+    def _declared(self, name: str, listed: bool) -> Allowed:
+        declared = getattr(inspect.get_annotations(self.function).get(name), "metadata", {})
+        parameter = declared.get("parameter") or self.made.get(name)
         if not parameter:
             raise ParameterError(
                 f"{self.function.__name__} takes {name}, which is no parameter of a model that it "
                 f'makes. Give it a meaning and a range, as in {name}: positive("its meaning") = 1'
             )
-        return parameter
+        return allowed(replace(allowed(parameter), length=declared.get("length")), listed)
 
     def checked(self, changes: Changes) -> dict[str, Value]:
-        """The changes that differ from the book's values. A bad one raises ParameterError."""
+        """The changes that can make a difference. A bad one raises ParameterError."""
         kept = {}
         for name, value in changes.items():
             if name in self.varies.split() and name not in self.settings:
                 raise ParameterError(f"this figure varies {name} itself, so {name} cannot be set")
             require("parameter", name, self.settings)
             default, parameter, _ = self.settings[name]
-            parameter.check(name, value)
-            numbers = [int(x) if x == int(x) else float(x) for x in np.ravel(value)]
-            if not numbers or np.ndim(value) > np.ndim(default):
-                wanted = "one or more numbers" if np.ndim(default) else "a single number"
-                raise ParameterError(f"{name} must be {wanted}, not {value}")
-            if numbers != np.ravel(default).tolist():
-                kept[name] = tuple(numbers) if np.ndim(default) else numbers[0]
+            taken = parameter.take(name, value)
+            if name in self.following or not np.array_equal(taken, default):
+                kept[name] = taken
         return kept
+
+    def _resolved(self, changes: Changes) -> dict[str, Any]:
+        """Every value and every model by name, with some values changed."""
+        given = self.checked(changes)
+        known = self.defaults | {name: x.default for name, x in self.settings.items()} | given
+        places = [(*place, x) for name, x in given.items() for place in self.settings[name].places]
+        for name, model in self.defaults.items():
+            if isinstance(model, Model):
+                known[name] = model.but(**{path: x for its, path, x in places if its == name})
+        for name, rule in self.following.items():
+            if name not in given:
+                known[name] = self.settings[name].parameter.take(name, _followed(rule, known))
+        return known
 
     def arguments(self, changes: Changes) -> dict[str, Any]:
         """The function's arguments, with some values changed."""
-        by_argument: dict[str, dict[str, Value]] = {name: {} for name in self.defaults}
-        for name, value in self.checked(changes).items():
-            for argument, path in self.settings[name].places:
-                by_argument[argument][path] = value
-        return {
-            name: x.but(**by_argument[name])
-            if isinstance(x, Model)
-            else by_argument[name].get("", x)
-            for name, x in self.defaults.items()
-        }
+        return {name: x for name, x in self._resolved(changes).items() if name in self.defaults}
 
     def values(self, changes: Changes) -> dict[str, Value]:
         """Every value by name, with some changed."""
-        return {name: x.default for name, x in self.settings.items()} | self.checked(changes)
+        known = self._resolved(changes)
+        return {name: known[name] for name in self.settings}
+
+    def changed(self, changes: Changes) -> list[str]:
+        """The values that are not the book's: those given, and then those that follow them."""
+        values = self.values(changes)
+        names = dict.fromkeys([*changes, *self.following])
+        return [x for x in names if not np.array_equal(values[x], self.settings[x].default)]
 
     def draw(self, changes: Changes) -> tuple[Figure, str]:
-        """The figure and its caption, which takes in the figure's own note if it has one."""
-        figure = self.function(**self.arguments(changes))
-        values, changed = self.values(changes), self.checked(changes)
-        sentences = [fill(self.caption, values), figure.get_suptitle()]
+        """The figure and its caption, which takes in the figure's own note and any doubts."""
+        with doubts() as notes:
+            figure = self.function(**self.arguments(changes))
+        values, changed = self.values(changes), self.changed(changes)
+        caption = fill(self.caption + f" {self.ours}" * (not changed), values, written)
+        sentences = [caption, figure.get_suptitle(), *notes]
         if changed:
-            new = [
-                f"{name} = {number(x, '.12g')} in place of {number(self.settings[name].default)}"
-                for name, x in changed.items()
-            ]
-            kept = [f"{name} = {number(x)}" for name, x in values.items() if name not in changed]
+            book = {name: written(self.settings[name].default) for name in changed}
+            new = [f"{x} = {written(values[x], '.12g')} in place of {book[x]}" for x in changed]
+            kept = [f"{name} = {written(x)}" for name, x in values.items() if name not in changed]
             whose = "source's" if self.original else "book's"
             sentences.append(f"Redrawn with values that are not the {whose}: {', '.join(new)}.")
             sentences += [f"The others are {', '.join(kept)}."] * bool(kept)
         return figure, " ".join(" ".join(sentences).split())
+
+
+def _followed(rule: Callable[..., Value], known: Mapping[str, Any]) -> Value:
+    """A value from the others, without the last digits that its arithmetic leaves."""
+    value = rule(*(known[name] for name in inspect.signature(rule).parameters))
+    return np.vectorize(lambda x: float(f"{x:.12g}"))(value).tolist()

@@ -1,10 +1,30 @@
-"""Which warnings stop a chapter that is being built."""
+"""Which warnings stop a chapter that is being built, and which go into a caption."""
 
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from types import FrameType
 from typing import Any
+
+NOTES = 3  # the doubts that a caption spells out: a grid of runs may have one for each
+
+
+@contextmanager
+def doubts() -> Iterator[list[str]]:
+    """A sentence for each doubt of a numerical method in a block. It is still warned of."""
+    notes: list[str] = []
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        yield notes
+    found = []
+    for x in {str(x.message): x for x in caught}.values():
+        if issubclass(x.category, RuntimeWarning | UserWarning) and x.category is not UserWarning:
+            found.append(f"A doubt remains: {str(x.message).rstrip('.')}.")
+            warnings.warn(x.message, stacklevel=3)
+        else:
+            warnings.warn_explicit(x.message, x.category, x.filename, x.lineno)
+    notes += found[:NOTES] + [f"There are {len(found)} doubts in all."] * (len(found) > NOTES)
 
 
 def watch(log: Path) -> None:

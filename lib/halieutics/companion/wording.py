@@ -46,8 +46,8 @@ def claim_text(claim: Record, head: str = "") -> str:
     return "\n\n".join([head, *paragraphs(claim)])
 
 
-def caption_text(figure: Record) -> str:
-    whose = "" if figure["original"] else " (ours)"
+def caption_text(figure: Record, our_values: bool = True) -> str:
+    whose = " (ours)" * (our_values and not figure["original"])
     return f"**{figure['label']}{whose}.** {keep_prices(figure['caption'])}"
 
 

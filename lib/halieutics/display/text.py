@@ -1,7 +1,7 @@
 """Numbers, tables and equations as a reader should see them."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -22,7 +22,7 @@ def number(value: Value, spec: str = "") -> str:
     if isinstance(value, str):
         return value
     if np.ndim(value):
-        return "(" + ", ".join(number(item, spec) for item in value) + ")"
+        return "(" + ", ".join(written(item, spec) for item in value) + ")"
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, int | np.integer) and not spec:
@@ -38,9 +38,18 @@ def number(value: Value, spec: str = "") -> str:
     return re.sub(r"e\+?(−?)0*(\d+)", lambda m: " × 10" + (m[1] + m[2]).translate(powers), text)
 
 
-def fill(text: str, values: Mapping[str, Value]) -> str:
+def written(value: Value, spec: str = "") -> str:
+    """A ``number`` with no comma between its thousands, for where commas part the numbers.
+
+    >>> number(100_000), written(100_000), number((100_000, 200_500))
+    ('100,000', '100000', '(100000, 200500)')
+    """
+    return number(value, spec or ".15g" * isinstance(value, int | np.integer))
+
+
+def fill(text: str, values: Mapping[str, Value], write: Callable[..., str] = number) -> str:
     """Put values into ``<name>`` or ``<name:.2f>``, since braces belong to LaTeX, on one line."""
-    filled = re.sub(r"<(\w+)(?::([^<>\s]+))?>", lambda m: number(values[m[1]], m[2] or ""), text)
+    filled = re.sub(r"<(\w+)(?::([^<>\s]+))?>", lambda m: write(values[m[1]], m[2] or ""), text)
     return " ".join(filled.split())
 
 

@@ -10,8 +10,6 @@ import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
-import numpy as np
-
 from halieutics import __version__
 from halieutics.__main__ import INTERRUPTED
 from halieutics.models import ParameterError
@@ -154,7 +152,7 @@ def figure(options: argparse.Namespace) -> None:
     from halieutics.display.output import as_text
 
     excerpt, typed = excerpts.find(options.chapter), _typed(options)
-    lists = [key for key, x in excerpt.drawing.settings.items() if np.ndim(x.default)]
+    lists = [key for key, x in excerpt.drawing.settings.items() if x.parameter.length]
     given = {
         key: inputs.numbers(key, text) if key in lists else inputs.number(key, text)
         for key, text in typed.items()

@@ -34,6 +34,11 @@ def values(excerpt: excerpts.Excerpt) -> list[str]:
     rows = [(name, x.default, x.parameter) for name, x in drawing.settings.items()]
     varied = [name for name in drawing.varies.split() if name not in drawing.settings]
     lines = [f"{figure_scripts.label(excerpt)}. {excerpt.summary}", *_table(rows)]
+    lines += [f"{name} takes {x.count}." for name, _, x in rows if x.length]
+    if drawing.following:
+        lines.append(
+            f"Unless you give them, these follow the others: {', '.join(drawing.following)}."
+        )
     lines += [f"The figure sets {', '.join(varied)} itself."] * bool(varied)
     return [*lines, LIMITS if rows else "It has no values."]
 
