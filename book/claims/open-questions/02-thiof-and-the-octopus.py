@@ -60,17 +60,23 @@ efforts = np.linspace(0, 1, 10_001)
 stocks, _ = access.sea.but(E=efforts).candidates()[1]
 rents = efforts * (access.earnings(*access.landings(stocks, 0)) - access.c)
 owned = stocks[rents.argmax()] / access.unfished
+# One who discounts keeps the share s at which g(1 − 2s) + gc(1 − s)/(s − c) is the rate of
+# discount, where g is the growth rate of rare thiof (Clark's golden rule). Solve that for c.
+g = -access.sea.indices().O1
+excess = 0.05 / g - (1 - 2 * share)
+impatient = share * excess / (1 - share + excess)
 chapter.result(
     "open-access",
     title="Cheap open access lets the octopus in",
-    says="""In model 2 with the paper's values, a rare octopus invades an open-access fishery for
-        thiof if a boat costs less than about half of what the first boat earns.""",
-    found=r"""The index $I_2$ turns positive at an effort of <effort:.3f>, where the thiof has
+    says="""In the thiof paper's model 2, with its values, a rare octopus invades the steady
+        open-access fishery for thiof if a boat costs under half of what the first boat earns.""",
+    found=r"""A rare octopus begins to gain at an effort of <effort:.3f>, where the thiof has
         <share:.2%> of its unfished level. Runs at costs 2% either side of that share agree, for
         octopus prices from 0 to 4 and fleet speeds from 0.3 to 5. So do the five equations
         without aggregation, at $\varepsilon = 0.01$. If the price halves at a catch of 10, the
-        cost must be below <glutted:.3f>. An owner who takes the largest rent from the thiof
-        stays above that share at any cost over <owner:.3f>.""",
+        cost must be below <glutted:.3f>. An owner who takes the largest lasting rent from the
+        thiof stays above that share at any cost over <owner:.3f>. One who discounts the future by
+        5% a year does so only at costs over <impatient:.2f>.""",
     holds=(invades(fleets, start) == np.c_[sides < 1]).all()
     and [invades(x, spread, 2) for x in five] == [True, False]
     and (invades(Glutted(access.sea, glutted * sides), start) == (sides < 1)).all()
@@ -80,6 +86,7 @@ chapter.result(
     share=share,
     glutted=glutted,
     owner=2 * share - 1,
+    impatient=impatient,
 )
 
 # %%
@@ -99,37 +106,35 @@ def settles(p, beta):
     return analysis.is_stable(steady, np.array([n1, n2, efforts])).any()
 
 
-def thiof_left(c, p, beta):
-    """A few octopus enter the steady fishery for thiof."""
-    n1 = c * access.unfished
-    E = access.sea.rhs(n1, 0)[0] / access.landings(n1, 0)[0]
-    return simulate(access.but(c=c, p=p, beta=beta), (n1, 1, E), 1000, 2, 1e-6).end[0]
+def thiof_left(c, p, beta=1):
+    """The thiof after 1,000 years, from an unfished sea with a few octopus and boats."""
+    start = access.unfished, 1, 0.01
+    return simulate(access.but(c=c, p=p, beta=beta), start, 1000, 2, 1e-6).end[0]
 
 
 speeds = 0.1, 1, 5
-sold = [thiof_left(c, p, x) for c in (0.2, 0.45) for p in (0.7, 2) for x in (0.1, 5)]
-kept, slow, cheap = (
-    thiof_left(0.4, 0, 1),
-    thiof_left(0.4, 0, 0.1),
-    thiof_left(0.2, 0, 1),
-)
+kept, cheaper, nearly = thiof_left(0.4, 0), thiof_left(0.4, 0.3), thiof_left(0.5, 0.6)
+lost = thiof_left(0.4, 0.4), thiof_left(0.3, 0.1), thiof_left(0.4, 0, beta=0.1)
 chapter.result(
     "octopus-price",
-    title="The octopus's price decides whether the thiof can stay",
-    says="""In model 2 under open access, with fixed prices, thiof and octopus can settle
-        together only if the octopus is much the cheaper.""",
-    found="""With the paper's values it must fetch under <price:.1%> of the thiof's price.
-        Eigenvalues agree 5% either side, for fleet speeds from 0.1 to 5. At prices of 0.7 and 2
-        and costs of 0.2 and 0.45, the thiof is lost at both those speeds. With a worthless octopus,
-        a cost of 0.4 and a speed of 1 it keeps a density of <kept:.0f>. It is lost if that speed
-        is 0.1, or that cost 0.2.""",
+    title="The octopus's price, and whether the thiof lasts",
+    says="""In the thiof paper's model 2 under open access, with a cost of 0.4 and a fleet's speed
+        of 1, the thiof lasts if an octopus fetches 0.3 of its price, and is lost at 0.4.""",
+    found="""Each run starts in an unfished sea of thiof, with an octopus density of 1 and an
+        effort of 0.01. After 1,000 years the thiof has a density of <cheaper:.0f> at the price 0.3,
+        and <kept:.0f> if the octopus is worthless. It is lost at the price 0.1 if the cost is 0.3,
+        and at the price 0 if the speed is 0.1. Above a price of <price:.3f>, no steady state with
+        both species is stable, at 199 efforts and three speeds from 0.1 to 5. That ceiling is
+        approached only as the cost nears a half: at 0.5 the thiof still lasts at the price 0.6.""",
     holds=all(settles(0.95 * price, x) for x in speeds)
-    and not any(settles(p, x) for p in (1.05 * price, 1, 4) for x in speeds)
-    and max(*sold, slow, cheap) < 1e-3
+    and not any(settles(p, x) for p in (1.01 * price, 1, 4) for x in speeds)
+    and max(lost) < 1e-3
+    and min(cheaper, nearly) > 40
     and np.isclose(kept, access.c * access.unfished, rtol=1e-3),
     evidence="sample",
     price=price,
     kept=kept,
+    cheaper=cheaper,
 )
 
 # %%
@@ -147,9 +152,9 @@ measured = [np.diff(np.log(thiof(lost_sea, 1e-6, x, 20)))[-1] for x in shapes]
 invasion = analysis.jacobian(lost_sea, lost_sea.steady_states()[2])[0, 0]
 chapter.result(
     "season",
-    title="Only the mean effort matters to a rare thiof",
-    says="""In all three models, while the octopus persists, a rare thiof's mean rate of
-        growth under a periodic effort is the same as under the mean of that effort.""",
+    title="A rare thiof under a periodic effort",
+    says="""In the thiof paper's three models, while the octopus persists, a rare thiof's mean
+        rate of growth under a periodic effort is the same as under the mean of that effort.""",
     found="""Without thiof, both species' growth per head is linear in the effort and the
         octopus's density. In model 1 at a mean effort of 0.5, the rate is <steady:.5f> a year.
         Simulation gives <closed:.5f> with a closed season, and <wave:.5f> with a sine wave.""",
@@ -163,9 +168,11 @@ chapter.result(
 
 
 # %%
-def returns(plan):
+def returns(plan, strays=1):
     """Whether the strays have reached the thiof's own level after 400 years."""
-    return np.isclose(thiof(lost_sea, 1, plan, 400)[-1], lost_sea.candidates()[1][0])
+    return np.isclose(
+        thiof(lost_sea, strays, plan, 400)[-1], lost_sea.candidates()[1][0]
+    )
 
 
 def least(plan):
@@ -187,15 +194,17 @@ ban = {0: {"E": 0}}
 chapter.result(
     "closure",
     title="One long closure can bring back the thiof",
-    says="""In model 1, a closure followed by heavier fishing can bring back the thiof where
-        the same mean effort cannot, if the thiof becomes common during it.""",
-    found="""From a density of 1, at a mean effort of 0.5 over a century, it takes <shortest>
-        years if the lost effort is made up evenly, or <partial> if an effort of 0.1 goes on. It
-        takes <patient> if ten years at 0.5 come first, and <unpaid> if nothing is made up. From
-        a density of 10⁻⁶, a 25-year closure leaves <too_few:.3f> times as many thiof in year
-        120 as the mean effort does. With no fishing for 400 years, a density of 1 falls below
-        0.1 in models 2 and 3; in model 3 a density of 2 rises above 100.""",
+    says="""In the thiof paper's model 1, at a mean effort of 0.5, a closure of 25 years and then
+        75 of heavier fishing brings back the thiof from a density of 1, but not from 0.01. A steady
+        effort of 0.5 does not.""",
+    found="""From a density of 1, at a mean effort of 0.5 over a century, the shortest closure that
+        works is <shortest> years if the lost effort is made up evenly, or <partial> if an effort of
+        0.1 goes on. It takes <patient> if ten years at 0.5 come first, and <unpaid> if nothing is
+        made up. From a density of 10⁻⁶, a 25-year closure leaves <too_few:.3f> times as many thiof
+        in year 120 as the mean effort does. With no fishing for 400 years, a density of 1 falls
+        below 0.1 in models 2 and 3; in model 3 a density of 2 rises above 100.""",
     holds=returns(long)
+    and not returns(long, strays=0.01)
     and unpaid < patient < shortest < partial < 34
     and not returns({})
     and abs(too_few - 1) < 1e-3

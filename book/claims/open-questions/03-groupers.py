@@ -28,18 +28,24 @@ fixed, ratio, number, cubed, free = (limit(x()) for x in (*rules, Cubed, Free))
 females = np.array([simulate(x(p4=0.5), grouper.upper(), 400).end[2] for x in rules])
 lost, lost_by_number = 1 - females[1:] / females[0]
 exact = [by_formula(grouper, social) for social in (False, True)]
+females_fixed, females_ratio, females_number = (limit(x(), fished="p3") for x in rules)
 chapter.result(
     "sex-change",
-    title="Before the catch, a social change of sex does not protect the groupers",
-    says="""With the paper's values and order of events, females that turn male more readily when
-        males are scarce lower the share of males that can be taken.""",
-    found="""The fold lies at a catch of <fixed:.2%> under the fixed rule and <ratio:.2%> by the
-        sex ratio, and the paper's quadratic gives <exact:.2%>. It is <number:.2%> by the number
-        of males, <cubed:.2%> with the factor cubed, and <free:.2%> if the extra males cost no
-        females. With half the males taken, the rule by ratio costs <lost:.0%> of the females,
-        and the rule by number <lost_by_number:.0%>.""",
+    title="A social change of sex, before the catch",
+    says="""On the 2010 paper's reef, our two rules by which female groupers turn male more readily
+        when males are scarce lower the share of males that can be taken each year. Neither raises
+        the share of females that can be taken.""",
+    found="""With only males fished, the limit is <fixed:.2%> under the fixed rule and <ratio:.2%>
+        by the sex ratio, and the paper's quadratic gives <exact:.2%>. It is <number:.2%> by the
+        number of males, <cubed:.2%> with the factor cubed, and <free:.2%> if the extra males cost
+        no females. With half the males taken, the rule by ratio costs <lost:.0%> of the females,
+        and the rule by number <lost_by_number:.0%>. With only females fished, the limit is
+        <females_fixed:.2%> under the fixed rule and by the ratio, and <females_number:.2%> by
+        number.""",
     holds=cubed < max(ratio, number) < fixed < free
-    and np.allclose([fixed, ratio], exact),
+    and np.allclose([fixed, ratio], exact)
+    and np.isclose(females_ratio, females_fixed)
+    and females_number < females_fixed,
     evidence="example",
     fixed=fixed,
     ratio=ratio,
@@ -49,6 +55,8 @@ chapter.result(
     free=free,
     lost=lost,
     lost_by_number=lost_by_number,
+    females_fixed=females_fixed,
+    females_number=females_number,
 )
 
 
@@ -71,20 +79,26 @@ class LateByNumber(Late, ByNumber):
 rules = Late, LateByNumber, FixedLate
 ends = [simulate(x(p4=0), grouper.upper(), 1000).end for x in rules]
 small = [limit(x(T=50)) for x in (models.Grouper, ByRatio, Late)]
+of_females = [limit(x(), fished="p3") for x in (models.Grouper, Late, LateByNumber)]
 chapter.result(
     "late-change",
-    title="After the catch, a change of sex does protect the groupers",
-    says="""With the paper's values, if females turn male between the catch and the spawning,
-        the reef survives any catch of males. The change need not be social.""",
+    title="A change of sex after the catch",
+    says="""On the 2010 paper's reef, under three rules by which female groupers turn male between
+        the catch and the spawning, the population survives any catch of males alone. Our two social
+        rules do not raise the share of females that can be taken.""",
     found="""With every male taken each year, a stable <females:.0f> females and <males:.0f> males
         remain under our rule by ratio. There are <by_number:.0f> females by the number of males,
         and <fixed:.0f> if the paper's fixed change comes that late. But with 50 shelters the
         limit is <small_fixed:.1%> under the paper's rule, and the rule by ratio lowers it to
-        <small_early:.1%> before the catch and <small_late:.1%> after it.""",
+        <small_early:.1%> before the catch and <small_late:.1%> after it. With only females
+        fished, on the paper's reef, the late rule by ratio leaves the limit at
+        <females_ratio:.2%>, and that by number lowers it to <females_number:.2%>.""",
     holds=all(limit(x()) == 1 for x in rules)
     and all(np.allclose(x(p4=0).step(*N), N) for x, N in zip(rules, ends, strict=True))
     and all(analysis.is_stable(x(p4=0), N) for x, N in zip(rules, ends, strict=True))
-    and small[1] < small[2] < small[0],
+    and small[1] < small[2] < small[0]
+    and np.isclose(of_females[1], of_females[0])
+    and of_females[2] < of_females[0],
     evidence="sample",
     females=ends[0][2],
     males=ends[0][3],
@@ -93,6 +107,8 @@ chapter.result(
     small_fixed=small[0],
     small_early=small[1],
     small_late=small[2],
+    females_ratio=of_females[1],
+    females_number=of_females[2],
 )
 
 
@@ -112,14 +128,15 @@ below = brentq(lambda t43: help_from_rule(t43=t43), 0.02, 0.09)
 fecund = [by_formula(grouper.but(f=4), social) for social in (False, True)]
 chapter.result(
     "slow-change",
-    title="Where few females change sex, a social rule helps",
-    says="""If few female groupers turn male each year on the unfished reef, a response to the
-        sex ratio raises the share of males that can be taken, even before the catch.""",
-    found="""With the paper's other values the best constant $t_{4,3}$ is <best:.4f>, with a
-        limit of <most:.3%>. The rule helps at the rates that we tried from 0.005 up to
-        <below:.4f>. At 0.02 the fold moves from a catch of <fixed:.1%> to <ratio:.1%>. With
-        $f = 4$ and the paper's 0.09, and the cut-off left aside, the two limits are
-        <fecund:.1%>.""",
+    title="A social change of sex on a reef where few change",
+    says="""If 2% of female groupers turn male each year on the unfished reef, in place of the 2010
+        paper's 9%, our rule by the sex ratio raises the share of males that can be taken, even
+        before the catch.""",
+    found="""The limit rises from a catch of <fixed:.1%> to <ratio:.1%>. The rule helps at the
+        rates that we tried from 0.005 up to <below:.4f>, and harms at those from there to 0.2. The
+        best constant rate is <best:.4f>, very near the paper's, with a limit of <most:.3%>. With
+        four young to a female in place of two, the paper's rate, and the cut-off left aside, the
+        limits without and with the rule are <fecund:.1%>.""",
     holds=np.isclose(slow[1] - slow[0], help_from_rule(t43=0.02))
     and all(help_from_rule(t43=x) > 0 for x in np.linspace(0.005, 0.99 * below, 10))
     and all(help_from_rule(t43=x) < 0 for x in np.linspace(1.01 * below, 0.2, 10))
