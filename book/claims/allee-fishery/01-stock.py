@@ -18,8 +18,8 @@ chapter.claim(
     title="Exponential growth",
     evidence="proof",
     where="eqs. (3.2) and (3.3), Fig. 3.1",
-    says="""A stock that grows at the rate $r$ per fish from $n_0$ follows
-        $n = n_0e^{rt}$.""",
+    says="""A stock $n$ that starts at $n_0$, and grows at the rate $r$ per fish, is
+        $n_0e^{rt}$ at the time $t$.""",
     found="The formula satisfies $dn/dt = rn$, and starts at $n_0$.",
     holds=same([solution.diff(t), solution.subs(t, 0)], [rate, formula("n0")]),
 )
@@ -32,8 +32,8 @@ chapter.claim(
     title="Logistic growth",
     evidence="proof",
     where="eqs. (3.4) and (3.5), Fig. 3.2",
-    says="""A logistic stock with growth rate $r$ and capacity $k$ follows
-        $n = n_0k/(n_0 + (k - n_0)e^{-rt})$.""",
+    says="""A logistic stock $n$ that starts at $n_0$, with the growth rate $r$ and the
+        capacity $k$, is $n_0k/(n_0 + (k - n_0)e^{-rt})$ at the time $t$.""",
     found="The formula satisfies $dn/dt = rn(1 - n/k)$, and starts at $n_0$.",
     holds=same([solution.diff(t), solution.subs(t, 0)], [rate, formula("n0")]),
 )
@@ -49,9 +49,9 @@ chapter.claim(
     where="eq. (3.6), Fig. 3.3",
     says="""An unfished stock that starts above the Allee threshold $T$ = 100 tends to
         the capacity $k$ = 500, and one that starts below dies out.""",
-    found="""At $t$ = 100 the stocks that start at <starts> are at <ends:.2f>. The
-        thesis's Euler steps end at <euler:.2f>, and are never more than <gap:.2f> fish
-        from our solution.""",
+    found="""At the time 100 the stocks that start at <starts> are at <ends:.2f>. By
+        Euler's method, which the thesis uses, they are at <euler:.2f>. The two methods
+        are never more than <gap:.2f> fish apart.""",
     holds=np.allclose(unfished[:, -1], expected, atol=1),
     starts=STARTS,
     ends=unfished[:, -1],
@@ -79,14 +79,15 @@ chapter.claim(
     title="The stock under light fishing",
     evidence="computation",
     where="Fig. 3.4 and its code",
-    says="""Under a small constant effort, large stocks settle at 350, and those below
-        or just above the Allee threshold of 100 die out. The text gives no effort, and
-        the code has $E$ = 0.5.""",
-    found="""Every stock dies out under an effort above <largest>. Our conjecture is
-        $E$ = <needed>. With it the threshold rises to <threshold>, and at $t$ = 100 the
-        stocks that start at <starts> are at <ends:.1f>. It earns no verdict, since we
-        fitted it to the 350, and no other printed number can test it. The groupers'
-        missing $C$ differs: there one round value gives four printed counts.""",
+    says="""Take a stock with the growth rate 0.05, the Allee threshold 100 and the
+        capacity 500. Under a small constant fishing effort, large stocks settle at 350,
+        and those below or just above the threshold die out. The text gives no effort,
+        and the figure's code has 0.5.""",
+    found="""Every stock dies out under an effort above <largest>, and so under 0.5. An
+        effort of <needed> would give what the thesis describes: the threshold rises to
+        <threshold>, and at the time 100 the stocks that start at <starts> are at
+        <ends:.1f>. That effort is only our conjecture, and earns no verdict, since we
+        fitted it to the 350 and no other printed number can test it.""",
     holds=as_described(0.5),
     readings={name: as_described(x) for name, x in others.items()},
     largest=stock.growth((stock.T + stock.k) / 2),

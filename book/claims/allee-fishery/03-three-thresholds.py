@@ -41,17 +41,19 @@ chapter.claim(
     title="The three cases as an Allee effect",
     evidence="proof",
     where="§4.3.2 to §4.3.5, and §5.2",
-    says="""With the threshold $T$ at a quarter, a half or three quarters of the stock
-        $n$, the results describe an Allee effect, and differ from those of models
-        without one.""",
-    found="""A rare, unfished stock does not decline in these cases. Its growth per
-        fish in the three is <rates:.3g> times the rate $r$, and only falls as the
-        stock rises. The case $T = n/2$ is <identical> the model
-        (2.4), which the thesis reviews as having no Allee effect. The thesis's results
-        for a fixed $T$, at the equilibria without boats, do show the effect.""",
+    says="""With the Allee threshold $T$ set at a quarter, a half or three quarters of
+        the present stock $n$, the results describe an Allee effect, and differ from
+        those of models without one.""",
+    found="""Such a threshold falls as the stock falls, and can never be crossed. A
+        rare, unfished stock then grows, at <rates:.3g> times the growth rate $r$ per
+        fish in the three cases, and that growth only slows as the stock rises. The case
+        $T = n/2$ is <identical> the model (2.4), which the thesis reviews as having no
+        Allee effect. The thesis's results for a fixed threshold, at the equilibria
+        without boats, do show the effect.""",
     holds=any(proved(rate.is_negative) for rate in rare)  # a strong effect
     or not all(proved(x.diff(n).is_negative) for x in per_fish),  # or a weak one
-    matters="The analysis of the fishery describes a stock that cannot collapse.",
+    matters="""The thesis's analysis of a fished stock describes one that cannot
+        collapse.""",
     rates=[float(rate / general.r) for rate in rare],
     identical="exactly" if same(substituted[1], without_allee) else "not",
 )
@@ -67,11 +69,12 @@ chapter.claim(
     title="The three cubic cost curves",
     evidence="proof",
     where="eqs. (4.12), (4.15) and (4.17)",
-    says="""With the threshold at a quarter, a half and three quarters of the stock $n$,
-        and $q = 1$, the cost at which $n$ is steady is $sn^3/k - sn^2 + An$, with
-        $s = 3r$, $r$ and $r/3$. Here $r$ is the growth rate, $k$ the capacity and $A$
-        the highest price.""",
-    found="Putting each threshold into the quartic (4.10) gives its cubic.",
+    says="""With the Allee threshold at a quarter, a half and three quarters of the
+        stock $n$, the cost of effort at which that stock and its fleet are steady is
+        $sn^3/k - sn^2 + An$, with $s = 3r$, $r$ and $r/3$. Here $r$ is the growth rate,
+        $k$ the capacity and $A$ the highest price, and the catchability is 1.""",
+    found="""Putting each threshold into that cost for a fixed threshold, (4.10), gives
+        its cubic.""",
     holds=same(substituted, printed) and same(list(cubics.values()), printed),
 )
 
@@ -103,11 +106,12 @@ chapter.claim(
     evidence="proof",
     where="Propositions 4.1 to 4.4",
     says=r"""With the Allee threshold at a quarter, a half or three quarters of the
-        stock, a steady fishery with stock $n$ and effort $E$ has a negative trace, and
-        the determinant $q^2nE\,\psi(n)$, where $\psi$ is the slope of the cost curve
-        for the catchability $q = 1$.""",
-    found="""The determinants are as printed. So are the traces, $-sn/k - q^2n^2E$ with
-        $s = 3r$, $r$ and $r/3$.""",
+        stock, the Jacobian at an equilibrium with the stock $n$ and a positive effort
+        $E$ has a negative trace, and the determinant $q^2nE\,\psi(n)$. Here $q$ is the
+        catchability, and $\psi$ is the slope of the cost curve, which gives the cost at
+        which each stock is steady, for $q = 1$.""",
+    found="""The determinants are as printed. So are the traces, $-sn/k - q^2n^2E$,
+        where $k$ is the capacity, and $s$ is 3, 1 or 1/3 times the growth rate.""",
     holds=same([at_balance(model) for model in cases.values()], printed)
     and same([cubic.diff(n) for cubic in cubics.values()], psi),
 )
@@ -127,9 +131,10 @@ chapter.claim(
     title="Where the cost curve turns",
     evidence="proof",
     where="eqs. (4.14) and (4.16)",
-    says=r"""The cost curve turns at the stocks $(k/3)(1 \pm \sqrt{1 - A/kr})$ for the
-        threshold $T = n/4$, and at $(k/3)(1 \pm \sqrt{1 - 3A/kr})$ for $T = n/2$. Here
-        $r$ is the growth rate, $k$ the capacity and $A$ the highest price.""",
+    says=r"""The cost curve, which gives the cost at which each stock $n$ is steady,
+        turns at the stocks $(k/3)(1 \pm \sqrt{1 - A/kr})$ for the Allee threshold
+        $n/4$, and at $(k/3)(1 \pm \sqrt{1 - 3A/kr})$ for $n/2$. Here $r$ is the growth
+        rate, $k$ the capacity and $A$ the highest price.""",
     found="The slope of the cost curve vanishes at all four stocks.",
     holds=slopes == [0, 0, 0, 0],
 )
@@ -142,10 +147,10 @@ chapter.claim(
     title="One fishery in a small sea",
     evidence="sample",
     where="Proposition 4.2",
-    says="""With the Allee threshold at half of the stock $n$, if $rk < 3A$ and fishing
-        pays ($k > c/Aq$), the unfished sea is a saddle, and there is one steady
-        fishery, which is stable. Here $r$ is the growth rate, $k$ the capacity, $A$ the
-        highest price, $c$ the cost and $q$ the catchability.""",
+    says="""With the Allee threshold at half of the stock, if $rk < 3A$ and fishing pays
+        ($k > c/Aq$), the unfished stock is a saddle, and there is one equilibrium with
+        boats, which is stable. Here $r$ is the growth rate, $k$ the capacity, $A$ the
+        highest price, $c$ the cost of effort and $q$ the catchability.""",
     found="""The eigenvalues say so in all <n> of our random models that meet the
         conditions.""",
     holds=((count == 1) & (stable == 1) & (idle.prod(1) < 0))[groups["no hump"]].all(),
@@ -162,10 +167,12 @@ chapter.claim(
     title="Two stable fisheries in a large sea",
     evidence="sample",
     where="Proposition 4.3, cases 2 and 3",
-    says="""With the Allee threshold at half of the stock $n$, and $rk > 3A$, the cost
-        curve has a hump and a dip. A cost below the dip gives one stable fishery. A
-        cost between them gives two, and a saddle between those. Here $r$ is the growth
-        rate, $k$ the capacity and $A$ the highest price.""",
+    says="""With the Allee threshold at half of the stock, and $rk > 3A$, the cost at
+        which a stock is steady rises with that stock to a hump, falls to a dip, and
+        rises again. A cost below the dip gives one equilibrium with boats, which is
+        stable. A cost between the dip and the hump gives two stable ones, and a saddle
+        between them. Here $r$ is the growth rate, $k$ the capacity and $A$ the highest
+        price.""",
     found="""The eigenvalues say so in all <n> of our random models that meet the
         conditions. For the capacity 5 and the cost 0.2 the three stocks are
         <stocks:.3f>.""",
@@ -183,12 +190,13 @@ chapter.claim(
     title="One fishery when fishing is dear",
     evidence="sample",
     where="Proposition 4.3, case 1",
-    says="""With the Allee threshold at half of the stock $n$, and $rk > 3A$, a cost
-        above the hump of the cost curve gives one steady fishery, which is stable. Here
+    says="""With the Allee threshold at half of the stock, and $rk > 3A$, the cost at
+        which a stock is steady rises with that stock to a hump, falls, and rises again.
+        A cost above the hump gives one equilibrium with boats, which is stable. Here
         $r$ is the growth rate, $k$ the capacity and $A$ the highest price.""",
-    found="""The eigenvalues say so in all <n> of our random models with such a cost in
-        which fishing pays, $k > c/Aq$. The thesis sets the other case aside just
-        before, in the proof of Proposition 4.2.""",
+    found="""The eigenvalues say so in all <n> of our random models that have such a
+        cost, and in which a first boat would make a profit. The thesis sets the
+        unprofitable case aside just before, in the proof of Proposition 4.2.""",
     holds=((count == 1) & (stable == 1))[groups["cost above the hump"]].all(),
     n=groups["cost above the hump"].sum(),
 )
@@ -202,12 +210,12 @@ chapter.claim(
     title="Two more equilibria in the larger seas",
     evidence="computation",
     where="§4.3.4 and §4.4, on Fig. 4.2",
-    says="""With the Allee threshold at half of the stock $n$, Fig. 4.2 shows one steady
-        fishery for a capacity $k$ below 3, and two more above 3.""",
-    found="""At the thesis's cost of 0.2, the numbers of steady fisheries for the
-        plotted $k$ = 2, 3, 4 and 5 are <counts>. Between those, our $k$ = 3.25 still
-        has <finer> fishery at that cost, and has three only for costs from <low:.3f> to
-        <high:.3f>.""",
+    says="""With the Allee threshold at half of the stock, Fig. 4.2 shows one
+        equilibrium with boats for a capacity $k$ below 3, and two more for $k$ above
+        3.""",
+    found="""At the thesis's cost of 0.2, the plotted $k$ = 2, 3, 4 and 5 have <counts>
+        such equilibria. Between the plotted values, our $k$ = 3.25 still has <finer> at
+        that cost, and has three only for costs from <low:.3f> to <high:.3f>.""",
     holds=counts == [1, 1, 3, 3],
     counts=counts,
     finer=len(with_fleet(narrow)),
@@ -224,12 +232,13 @@ chapter.claim(
     title="Where the hump and the dip merge",
     evidence="proof",
     where="§4.3.4",
-    says="""With the Allee threshold at half of the stock $n$, the two turns of the cost
-        curve merge when $rk = 3A$, at the stock $n = k/3$, the cost $c = k/9$ and the
-        effort $E = 2A/k$. Here $r$ is the growth rate, $k$ the capacity and $A$ the
-        highest price.""",
-    found="""With the thesis's $q = A = 1$, the curve's first two derivatives vanish at
-        that stock, and the cost and the effort are as printed.""",
+    says="""With the Allee threshold at half of the stock, take the curve of the cost at
+        which each stock is steady. Its two turning points merge when $rk = 3A$, at the
+        stock $k/3$, the cost $k/9$ and the effort $2A/k$. Here $r$ is the growth rate,
+        $k$ the capacity and $A$ the highest price.""",
+    found="""With $A$ and the catchability at 1, as the thesis has them, the curve's
+        first two derivatives vanish at that stock, and the cost and the effort are as
+        printed.""",
     holds=same([x.subs(n, sliding.k / 3) for x in there], formula("0, 0, k/9, 2/k")),
 )
 
@@ -239,13 +248,14 @@ chapter.claim(
     title="The condition for two stable fisheries",
     evidence="sample",
     where="§5.2",
-    says="""With the Allee threshold at half of the stock $n$, two stable fisheries
-        occur when $rk < 3A$, which means fast growth $r$ and a large capacity $k$. Here
-        $A$ is the highest price.""",
-    found="""Two stable fisheries occur in <n> of our random models. Each of those has
-        $rk > 3A$, as Proposition 4.3 and the thesis's own words say.""",
+    says="""With the Allee threshold at half of the stock, a fishery has two stable
+        equilibria when $rk < 3A$, which means a fast growth rate $r$ and a large
+        capacity $k$. Here $A$ is the highest price that buyers will pay.""",
+    found="""Of our random models, <n> have two stable equilibria. Every one of them has
+        $rk > 3A$, which is the condition of Proposition 4.3, and is what fast growth
+        and a large capacity imply.""",
     holds=(~bends[stable == 2]).any(),
-    fix="Read $rk > 3A$.",
+    fix="Read $rk > 3A$ for $rk < 3A$.",
     corrected=bends[stable == 2].all(),
     n=(stable == 2).sum(),
 )
@@ -257,8 +267,8 @@ chapter.claim(
     title="History decides between two fisheries",
     evidence="example",
     where="abstract and §5.2",
-    says="""With the Allee threshold at half of the stock $n$, the start decides between
-        an over-exploited fishery with much activity and an under-exploited one with
+    says="""With the Allee threshold at half of the stock, the start decides whether a
+        fishery ends over-exploited, with much activity, or under-exploited, with
         little.""",
     found="""With the capacity 5 and the cost 0.2, we start an effort of 0.6 on stocks
         of 0.5 and 1. The stocks end at <stocks:.3f>, with the efforts
@@ -286,21 +296,24 @@ chapter.claim(
     title="Rising costs as the cause of three equilibria",
     evidence="sample",
     where="§5.2",
-    says="""With the Allee threshold at half of the stock $n$, three steady fisheries
-        coexist because costs have risen.""",
-    found="""We read this as the step from case 2 of Proposition 4.3, a cost below the
-        dip of the cost curve, to case 3. A rising cost takes that step at the
-        capacities <brought:.3f>. For $k$ = 3.5 the number of fisheries runs through
-        <small>. Only some of the thesis's examples have their dip above zero. It is so
-        at the fold of Figs. 4.4 and 4.5, $k$ = <k0:.3f>, where the thesis shows the three
-        being born. It is not so for $k$ = 4 and 5 in Fig. 4.2. There a cost of 0.0001
-        already gives three, and the number runs through <large>.""",
+    says="""With the Allee threshold at half of the stock, a fishery has three
+        equilibria with boats because the cost of fishing has risen.""",
+    found="""Three exist while the cost lies between the dip and the hump of the cost
+        curve, which gives the cost at which each stock is steady. So a rising cost
+        brings them only from below the dip, and the dip must then be above zero. Of the
+        capacities that we tried, it is so at <brought:.3f>. These include <k0:.3f>,
+        where Figs. 4.4 and 4.5 show the three being born. At the capacity 3.5, say,
+        their number runs through <small> as the cost rises. It is not so at the
+        capacities 4 and 5 of Fig. 4.2. There a cost of 0.0001 already gives three, and
+        their number runs through <large>.""",
     holds=len(brought) == len(sizes),
-    fix="""Add that the dip is above zero, as case 2 needs. That is $rk < 4A$, for the
-        growth rate $r$, capacity $k$ and highest price $A$.""",
+    fix="""Add that the dip is above zero, as case 2 of Proposition 4.3 needs. That is
+        $rk < 4A$, for the growth rate $r$, the capacity $k$ and the highest price
+        $A$.""",
     corrected=brought == [size for size in sizes if size < 4]
     and fold.model.k in brought,
-    matters="In a larger sea, a rise in costs can only remove two of the three.",
+    matters="""In a sea with a larger capacity, a rise in costs can only remove two of
+        the three equilibria.""",
     brought=brought,
     k0=fold.model.k,
     small=seen[3.5],
@@ -319,7 +332,7 @@ chapter.claim(
     says="A total ban on fishing, for some time, lets an over-exploited stock recover.",
     found="""With the Allee threshold at half of the stock, the capacity 5 and the cost
         0.2, a ban of 2 units of time lifts the stock from <before:.2f> to <lifted:.2f>.
-        It goes on to <after:.2f>, when half of the fleet returns.""",
+        Half of the fleet then returns, and the stock goes on to <after:.2f>.""",
     holds=np.allclose(reopened.end, rich.state, atol=1e-3)
     and half.price(*reopened.y).min() > 0,
     before=depleted.state[0],
@@ -338,13 +351,14 @@ chapter.claim(
     where="§5.2",
     says="""An over-exploited fishery should be closed for some time, as a total ban is
         the only way to manage it back.""",
-    found="""In the thesis's own fishery (threshold at half of the stock, capacity 5,
-        cost 0.2), a tax that doubles the cost for 15 units of time takes the stock from
-        <before:.2f> to <after:.2f>, where it stays without the tax. The effort never
-        falls below <least:.2f>. The model does not say which remedy is easier to
-        enforce.""",
+    found="""Take the thesis's own fishery, with the Allee threshold at half of the
+        stock, the capacity 5 and the cost 0.2. A tax that doubles the cost for 15 units
+        of time takes the stock from <before:.2f> to <after:.2f>, where it stays without
+        the tax. Fishing goes on throughout, with an effort of at least <least:.2f>. The
+        model does not say which remedy is easier to enforce.""",
     holds=not (recovers and least > 0),
-    fix="Read “one way” for “the only way”. This is advice, and the ban does work.",
+    fix="""Read “one way” for “the only way”. The advice stands, since the ban does
+        work.""",
     corrected=np.allclose(reopened.end, rich.state, atol=1e-3),
     before=depleted.state[0],
     after=untaxed.end[0],

@@ -32,17 +32,19 @@ chapter.claim(
     title="Two saddles for a fast fish",
     evidence="example",
     where="Proposition 4.1",
-    says="""With the Allee threshold at a quarter of the stock $n$, there are three
-        steady fisheries. The two with the smaller stocks are saddles, and the third is
-        stable.""",
-    found="""A steady fishery is a saddle only where the cost curve falls. That curve
-        leaves the origin with the slope <slope>, the highest price, which is positive.
-        So the lowest of three is never a saddle. For the capacity 5 and our cost of
-        0.05, the three have the stocks <stocks:.3f> and the kinds <kinds>. At the
-        thesis's cost of 0.2 there is only <count> steady fishery.""",
+    says="""With the Allee threshold $T$ at a quarter of the stock $n$, there are three
+        equilibria with boats. The two with the smaller stocks are saddles, and the
+        third is stable.""",
+    found="""Such an equilibrium is a saddle only where the cost curve falls. That curve
+        gives the cost at which each stock is steady, and it leaves the origin with the
+        slope <slope>, the highest price, which is positive. So the lowest of three is
+        never a saddle. For the capacity 5 and our cost of 0.05, the three have the
+        stocks <stocks:.3f> and the kinds <kinds>. At the thesis's cost of 0.2 there is
+        only <count> equilibrium with boats.""",
     holds=[point.kind == "saddle" for point in points] == [True, True, False],
-    matters="""When this case has three steady fisheries, the depleted one is stable, as
-        for $T = n/2$.""",
+    matters="""When this case has three equilibria with boats, the one with the lowest
+        stock is stable. So it has the same two rival fisheries as the case
+        $T = n/2$.""",
     slope=f"${cubics['1/4'].diff(n).subs(n, 0)}$",
     stocks=[point.state[0] for point in points],
     kinds=[point.kind for point in points],
@@ -56,12 +58,13 @@ chapter.claim(
     title="The code for the fast fish's figure",
     evidence="proof",
     where="code of Fig. 4.1",
-    says="""The appendix's code draws the cost curve (4.12), for the threshold
-        $T = n/4$.""",
+    says="""The appendix's code draws (4.12), the cost at which the stock $n$ is steady
+        when the Allee threshold is $n/4$. With the capacity $k$, and the other values
+        1, that is $3n^3/k - 3n^2 + n$.""",
     found="""In our copy the code draws $3n^3/k - n^2 + n$, which lacks the 3 on the
         square of the stock.""",
     holds=same(curve, formula("3*n**3/k - n**2 + n")),
-    fix="Read $3n^2$.",
+    fix="Read $3n^2$ for $n^2$ in the code.",
     corrected=same(curve, formula("3*n**3/k - 3*n**2 + n")),
 )
 
@@ -83,18 +86,20 @@ chapter.claim(
     title="A fast fish as a managed fishery",
     evidence="sample",
     where="abstract and §5.2",
-    says="""An Allee threshold at a quarter of the stock, $T = n/4$, answers the dilemma
-        of two stable fisheries. Management holds the stock at the middle equilibrium,
-        and without it the stock may slide to a vulnerable or a huge level.""",
+    says="""An Allee threshold at a quarter of the stock answers the dilemma of a
+        fishery with two stable states, one depleted and one little used. Management
+        holds the stock at the middle of three equilibria, and without it the stock may
+        slide to a vulnerable or a huge level.""",
     found="""At the thesis's cost of 0.2, with the capacity 5, this case has a single
-        steady fishery, which is stable, with the stock <stock:.2f>. Two stable ones
-        need a cost below <fast:.3f>, against <middling:.3f> for $T = n/2$. At our cost
-        of 0.05 there are <stable> stable fisheries (we judge this with Proposition 4.1
-        put right), and the middle state slides to the stocks <slid:.3f>, as the thesis
-        warns. The model has no term for the management itself.""",
+        equilibrium with boats, which is stable, with the stock <stock:.2f>. But it has
+        two stable ones at any cost below <fast:.3f>. (With the threshold at half of the
+        stock that limit is <middling:.3f>.) At our cost of 0.05 there are <stable>, and
+        from the middle equilibrium the stock slides to one of <slid:.3f>, as the thesis
+        warns. That the lowest is stable is the fault of Proposition 4.1, which we count
+        only there. The model has no term for the management itself.""",
     holds=single.all(),
-    fix="""Add a cost above the hump of the cost curve, <fast:.3f> for this capacity,
-        which the thesis's 0.2 is.""",
+    fix="""Add that the cost is high enough to leave a single equilibrium with boats:
+        above <fast:.3f> for this capacity, as the thesis's 0.2 is.""",
     corrected=(single == (swept.c > hump_cost(quarter))).all()
     and half.c > hump_cost(quarter)
     and only.state[0] > quarter.k / 2
@@ -118,14 +123,14 @@ chapter.claim(
     title="Where the slow fish's cost curve turns",
     evidence="proof",
     where="eq. (4.18)",
-    says=r"""With the Allee threshold at three quarters of the stock $n$, the slope of
-        the cost curve vanishes at the stocks $(2k/3)(1 \pm k\sqrt{1/9 - A/kr})$, which
-        are complex. Here $r$ is the growth rate, $k$ the capacity and $A$ the highest
-        price.""",
+    says=r"""With the Allee threshold at three quarters of the stock, take the curve of
+        the cost at which each stock is steady. Its slope vanishes at the stocks
+        $(2k/3)(1 \pm k\sqrt{1/9 - A/kr})$, which are complex, so the curve never turns.
+        Here $r$ is the growth rate, $k$ the capacity and $A$ the highest price.""",
     found="""The slope does not vanish at those stocks. Its true roots are complex just
         when the printed ones are, for $rk < 9A$, as in every curve of Fig. 4.3.""",
     holds=are_turns("2*k/3*(1 + s*k*sqrt(1/9 - A/(k*r)))"),
-    fix=r"The roots are $(k/3)(1 \pm \sqrt{1 - 9A/rk})$.",
+    fix=r"The slope vanishes at $(k/3)(1 \pm \sqrt{1 - 9A/rk})$.",
     corrected=are_turns("k/3*(1 + s*sqrt(1 - 9*A/(k*r)))"),
 )
 
@@ -140,17 +145,16 @@ chapter.claim(
     title="One fishery for a slow fish",
     evidence="sample",
     where="Proposition 4.4",
-    says="""With the Allee threshold at three quarters of the stock $n$, there is one
-        steady fishery, and it is stable.""",
-    found="""There is one, and it is stable, in all <n> of our random models in which
-        fishing pays and $rk < 9A$. For our capacity $k$ = 15 and cost $c$ = 0.6 there
-        are three, at the stocks <stocks:.3f>.""",
+    says="""With the Allee threshold at three quarters of the stock, there is one
+        equilibrium with boats, and it is stable.""",
+    found="""That is so in all <n> of our random models in which fishing pays and
+        $rk < 9A$. Here $r$ is the growth rate, $k$ the capacity and $A$ the highest
+        price. But with $k$ = 15, the cost 0.6 and the other values 1 there are three,
+        at the stocks <stocks:.3f>.""",
     holds=single[pays].all(),
-    fix="""Add $rk < 9A$, for the growth rate $r$, capacity $k$ and highest price $A$,
-        which every curve of Fig. 4.3 meets.""",
+    fix="Add the condition $rk < 9A$, which every curve of Fig. 4.3 meets.",
     corrected=single[small].all(),
-    matters="""A slow-growing stock can have two stable fisheries too, if its sea is
-        large.""",
+    matters="This case can have two stable fisheries too, if the capacity is large.",
     n=small.sum(),
     stocks=[point.state[0] for point in with_fleet(roomy)],
 )
@@ -165,19 +169,21 @@ chapter.claim(
     title="A high stock for a slow fish",
     evidence="sample",
     where="abstract and §5.2",
-    says="""With the Allee threshold at three quarters of the stock $n$, the one stable
+    says="""With the Allee threshold at three quarters of the stock, the one stable
         fishery has a high stock and little activity.""",
-    found="""The thesis gives no cost for this case. With the capacity $k$ = 5 the stock
-        is above half of its capacity if the cost is above <needed:.2f>. The effort
-        falls as the stock rises, so activity is then low too. At 0.2, the cost of Figs.
-        4.4 and 4.5, the stock is <stock:.3f>, or <share:.0%> of the capacity.""",
+    found="""The thesis gives no cost of effort for this case. With the capacity 5, the
+        stock is above half of its capacity if the cost is above <needed:.2f>. The
+        effort falls as the stock rises, so activity is then low too. But at 0.2, the
+        cost of Figs. 4.4 and 4.5, the stock is <stock:.3f>, or <share:.0%> of the
+        capacity.""",
     holds=high.all(),
-    fix="""Add that fishing is dear: a cost above that which holds the stock at $k/2$,
-        as on most of each curve in Fig. 4.3.""",
+    fix="""Add that fishing is dear enough to hold the stock above half of its capacity,
+        as it is on most of each curve in Fig. 4.3.""",
     corrected=high[plotted.c > plotted.break_even(sizes / 2)].all()
     and (high.mean(0) > 0.5).all()
     and proved(cases["3/4"].balance(n)[1].diff(n).is_negative),
-    matters="It is the cost, and not the threshold, that keeps this stock high.",
+    matters="""This threshold alone does not keep the stock high: cheap fishing depletes
+        it.""",
     needed=slow_case.break_even(slow_case.k / 2),
     stock=cheap.state[0],
     share=cheap.state[0] / slow_case.k,
@@ -202,11 +208,11 @@ chapter.claim(
         fishing can last, if that stock is kept high enough to recover from a change in
         the environment.""",
     found="""With the Allee threshold at half of the stock, the capacity 5 and the cost
-        0.2, the depleted stock is <stock:.3f>. After losing 10%, 50% and 99% of its fish
-        it ends at <ends:.3f>. So this model has no need of the caution, but one with a
-        fixed threshold has. With the threshold 1, the growth rate 0.1, the capacity 10
-        and the cost 1.6, a depleted stock of <fragile:.2f> ends at <fates:.2f> after
-        losing 10% and 50%.""",
+        0.2, the depleted stock is <stock:.3f>. After losing 10%, 50% and 99% of its
+        fish it ends at <ends:.3f>. So this model recovers from each loss, but one with
+        a fixed threshold need not. With the threshold 1, the growth rate 0.1, the
+        capacity 10 and the cost 1.6, a depleted stock of <fragile:.2f> ends at
+        <fates:.2f> after losing 10% and 50%.""",
     holds=depleted.stable and min(ends) > 0.99 * depleted.state[0],
     stock=depleted.state[0],
     ends=ends,
@@ -219,8 +225,9 @@ chapter.unchecked(
     "kenya",
     title="The state of Kenya's fishery",
     where="§5.2 and §5.3",
-    says="""Kenya's marine fishery is under-exploited, in the state of the threshold
-        $T = 3n/4$.""",
+    says="""Kenya's marine fishery is under-exploited, with a high stock and little
+        activity, as in the model whose Allee threshold is three quarters of the
+        stock.""",
     lacks="""The thesis quotes one estimate of the stock and one of the catch. It fits
         no parameter, and gives no series of stock, effort or price to which we could
         fit them.""",

@@ -32,9 +32,10 @@ chapter.claim(
     title="The model in new units",
     evidence="proof",
     where="eqs. (4.21) to (4.29)",
-    says="""The fishery with the threshold $T = n/2$ is (4.21). In new units of stock,
-        effort and time it is (4.29), which has three parameters.""",
-    found="The substitution gives exactly (4.29), the same model with $q = A = 1$.",
+    says="""The fishery with the Allee threshold at half of the stock is (4.21). In new
+        units of stock, effort and time it is (4.29), which has three parameters.""",
+    found="""The substitution gives exactly (4.29). That is the same model, with the
+        catchability and the highest price both 1.""",
     holds=same(cases["1/2"].rhs(n, E), before)
     and same(rescaled, printed)
     and same(library, printed),
@@ -57,13 +58,15 @@ chapter.claim(
     title="Growth and cost, measured against demand",
     evidence="sample",
     where="§4.4.1",
-    says=r"""If the scaled growth rate $\rho$ and cost $\gamma$ are both far below 1,
-        demand drives over-exploitation. If both are far above 1, the stock is
-        under-exploited.""",
-    found=r"""For scaled capacities of 2 to 5, a stable stock is at most <most:.1%> of
-        its capacity when both are 0.001 to 0.1. When both are 10 to 1,000, fishing does
-        not pay, and the stock stays at <least:.0%>. Our copy has lost the signs $\ll$
-        and $\gg$, and we read them in the way that fits the words.""",
+    says=r"""Measure the growth rate $r$ and the cost $c$ against demand, as
+        $\rho = r/(A\sqrt q)$ and $\gamma = c/(A\sqrt q)$, where $A$ is the highest
+        price and $q$ the catchability. If both are far below 1, demand drives
+        over-exploitation. If both are far above 1, the stock is under-exploited.""",
+    found=r"""We try capacities $k$ with $k\sqrt q$ from 2 to 5. When $\rho$ and
+        $\gamma$ are both 0.001 to 0.1, a stable stock is at most <most:.1%> of its
+        capacity. When both are 10 to 1,000, fishing does not pay, and the stock stays
+        at <least:.0%>. Our copy has lost the signs $\ll$ and $\gg$, and we read them in
+        the way that fits the words.""",
     holds=strong.max() < 0.1 and weak.min() > 0.9,
     most=strong.max(),
     least=weak.min(),
@@ -77,9 +80,9 @@ chapter.claim(
     title="The stock under a steady fleet",
     evidence="proof",
     where="eqs. (4.30) to (4.33)",
-    says=r"""With the Allee threshold at half of the stock, $r = q = A = 1$ and the
-        fleet at rest, the stock $n$ grows at $\phi = 1 - n/k - 1/n + c/n^2$ per fish.
-        Here $k$ is the capacity and $c$ the cost.""",
+    says=r"""With the Allee threshold at half of the stock, and the fleet at rest, the
+        stock $n$ grows at $\phi = 1 - n/k - 1/n + c/n^2$ per fish. Here $k$ is the
+        capacity and $c$ the cost of effort, and the other values are 1.""",
     found="The effort (4.31) keeps the fleet at rest, and gives that growth.",
     holds=same(rates, [n * formula("1 - n/k - 1/n + c/n**2"), 0]),
 )
@@ -94,9 +97,9 @@ chapter.claim(
     title="The fold that brings the rich fishery",
     evidence="computation",
     where="Proposition 4.5, eq. (4.34)",
-    says="""With the Allee threshold at half of the stock, as the capacity passes
-        $k_0 = n^3/(n - 2c)$, a fold adds a stable and an unstable fishery, at the stock
-        $n$.""",
+    says="""With the Allee threshold at half of the stock, a fold adds a stable and an
+        unstable equilibrium as the capacity passes $k_0 = n^3/(n - 2c)$. Here $n$ is
+        the stock at which they appear, and $c$ the cost of effort.""",
     found="""For the thesis's cost $c$ = 0.2 the fold is at $k_0$ = <k0:.5f>, with the
         stock <n:.5f> and the effort <E:.5f>.""",
     holds=np.isclose(k0, born**3 / (born - 2 * half.c))
@@ -116,12 +119,13 @@ chapter.claim(
     evidence="sample",
     where="Proposition 4.5",
     says="""With the Allee threshold at half of the stock, the fishery has only two
-        equilibria while its capacity is below that of the fold, $k_0$.""",
-    found="""The proof counts in one variable at a time. At the thesis's cost of 0.2 there
-        are <levels> steady efforts, zero and one other, at each of <n> capacities below
-        $k_0$ at which fishing pays. In the plane, (4.21) has <states> equilibria there,
-        since both the empty and the full sea have no boats. The thesis lists both in
-        (4.5), so we judge the count that its proof makes.""",
+        equilibria while its capacity is below $k_0$, the capacity at which a fold adds
+        two more.""",
+    found="""The proof counts in one variable at a time. At the thesis's cost of 0.2
+        there are <levels> steady efforts, zero and one other, at each of <n> capacities
+        below $k_0$ at which fishing pays. Counted by stock and effort together there
+        are <states> equilibria, since both the empty and the full sea have no boats.
+        The thesis lists both in (4.5), so we judge the count that its proof makes.""",
     holds=set(levels) == {2},
     levels=max(levels),
     states=max(map(len, found)),
@@ -150,15 +154,16 @@ chapter.claim(
     title="The fold at other costs",
     evidence="sample",
     where="Proposition 4.5",
-    says="""With the Allee threshold at half of the stock, provided that the stock $n$
-        exceeds twice the cost $c$, there is a capacity $k_0$ past which two more steady
-        fisheries emerge.""",
-    found="""Two emerge at our costs <gained>. At $c$ = 0.34 there are <beyond> folds.
-        All three remain in every larger sea at the costs <good>, but not at <bad>. At
-        $c$ = 0.3, say, there are folds at the capacities <folds:.3f>: the first adds
-        two fisheries, as the thesis says, and the second removes two.""",
+    says="""With the Allee threshold at half of the stock, provided that the stock
+        exceeds twice the cost of effort $c$, there is a capacity past which two more
+        equilibria with boats emerge, at a fold.""",
+    found="""Two emerge at our costs <gained>, but at $c$ = 0.34 there are <beyond>
+        folds. At the costs <good>, the three equilibria then remain at every larger
+        capacity. At <bad> they do not, or never appear. At $c$ = 0.3, say, there are
+        folds at the capacities <folds:.3f>: the first adds two equilibria, as the
+        thesis says, and the second removes two.""",
     holds=len(gained) == len(costs),
-    fix="Add $c < 1/3$, which the thesis's figures obey.",
+    fix="Add the condition $c < 1/3$, which the thesis's figures meet.",
     corrected=gained == [x for x in costs if x < 1 / 3],
     gained=gained,
     good=[x for x in costs if seen[x] == [1, 3]],
@@ -177,8 +182,9 @@ chapter.claim(
     where="eq. (4.35), Fig. 4.4",
     says="""In Fig. 4.4, the stable branches are those on which the stock $n$ rises with
         the capacity $k$.""",
-    found=r"""The slope of the cost curve, whose sign decides stability, is
-        $(n^3/k^2)\,dk/dn$. So the two have the same sign.""",
+    found=r"""An equilibrium is stable where the cost at which a stock is steady rises
+        with that stock. Along a branch that slope is $(n^3/k^2)\,dk/dn$, so it is
+        positive just where $n$ rises with $k$.""",
     holds=same(slope, n**3 / capacity**2 * capacity.diff(n)),
 )
 
@@ -189,9 +195,10 @@ chapter.claim(
     title="The fold in terms of the effort",
     evidence="computation",
     where="eqs. (4.37) and (4.38)",
-    says="""In terms of the effort $E$, the fold is at the capacity
-        $k = k^3(1 - E)^3/(k(1 - E) - 2c)$.""",
-    found="At the computed fold for the cost $c$ = 0.2, the left and right sides are <sides:.5f>.",
+    says="""In terms of the effort $E$ and its cost $c$, the fold that adds two
+        equilibria is at the capacity $k = k^3(1 - E)^3/(k(1 - E) - 2c)$.""",
+    found="""At the computed fold for $c$ = 0.2, the left and right sides are
+        <sides:.5f>.""",
     holds=np.isclose(k0, left**3 / (left - 2 * half.c)),
     sides=[k0, left**3 / (left - 2 * half.c)],
 )
@@ -203,10 +210,10 @@ chapter.claim(
     title="The fleet on a steady stock",
     evidence="proof",
     where="eqs. (4.36), (4.37) and (4.39)",
-    says=r"""With the Allee threshold at half of the stock, $r = q = A = 1$ and the
-        stock at rest, the effort $E$ grows at
-        $\Theta = -c + k - kE - k^2E + 2k^2E^2 - k^2E^3$ per boat. Here $k$ is the
-        capacity and $c$ the cost.""",
+    says=r"""With the Allee threshold at half of the stock, and the stock at rest, the
+        effort $E$ grows at $\Theta = -c + k - kE - k^2E + 2k^2E^2 - k^2E^3$ per boat.
+        Here $k$ is the capacity and $c$ the cost of effort, and the other values are
+        1.""",
     found="The stock $k(1 - E)$ is at rest, and gives that growth.",
     holds=same(
         rates, [0, E * formula("-c + k - k*E - k**2*E + 2*k**2*E**2 - k**2*E**3")]
@@ -222,12 +229,13 @@ chapter.claim(
     title="Stable efforts fall with the capacity",
     evidence="proof",
     where="eq. (4.40), Fig. 4.5",
-    says=r"""The fleet's growth $\Theta$ falls with the capacity $k$ at an equilibrium,
-        so that the stable branch of Fig. 4.5 is the one on which the effort falls.""",
+    says=r"""At an equilibrium, the fleet's growth per boat, $\Theta$, falls as the
+        capacity $k$ rises. So the stable branch of Fig. 4.5 is the one on which the
+        effort falls with $k$.""",
     found=r"""There $\partial\Theta/\partial k = (2c - n)/k$, which is negative just
-        when the stock $n$ exceeds twice the cost $c$, as the proposition assumes. For
+        when the stock $n$ exceeds twice the cost $c$, as Proposition 4.5 assumes. For
         the capacity 5 and the cost 0.2 it is <slopes:.3f> at the depleted, middle and
-        rich fisheries. The depleted one is outside that assumption, and is stable
+        rich equilibria. The depleted one is outside that assumption, and is stable
         although its effort rises.""",
     holds=same(slope, (2 * sliding.c - n) / steady_at[sliding.k]),
     slopes=[

@@ -40,10 +40,12 @@ chapter.result(
     "stability-rule",
     title="The stability of any steady fishery",
     evidence="proof",
-    says="""With a fixed Allee threshold, a steady fishery is a saddle where the cost
-        curve $c(n)$ falls. Where it rises, the trace of the Jacobian decides.""",
-    found=r"""The determinant is $qnE\,c'(n)$ and the trace is $ng' - qn^2g$, where $n$
-        is the stock, $g$ its growth per fish, $E$ the effort and $q$ the
+    says="""In the fishery (4.4), with a fixed Allee threshold, let $c(n)$ be the cost
+        at which the stock $n$ and its fleet are steady. That equilibrium is a saddle
+        where $c(n)$ falls. Where it rises, the equilibrium is stable if the trace of
+        the Jacobian is negative, and unstable if it is positive.""",
+    found=r"""The determinant is $qnE\,c'(n)$ and the trace is $ng' - qn^2g$, where
+        $g(n)$ is the stock's growth per fish, $E$ the effort and $q$ the
         catchability.""",
     holds=same(at_balance(general), derived),
 )
@@ -54,8 +56,9 @@ chapter.result(
     "market-alone",
     title="Two fisheries need a price that moves",
     evidence="proof",
-    says="""With a fixed price there is at most one steady fishery. So the thesis's two,
-        which arise with logistic growth, are the work of its market.""",
+    says="""With a fixed price, the thesis's fishery has at most one equilibrium with
+        boats. So its two stable ones, which arise with logistic growth, need a price
+        that falls as the catch rises.""",
     found="""At a fixed price $p$ the fleet is steady only at the stock $c/qp$, for the
         cost $c$ and the catchability $q$. That stock may be low or high.""",
     holds=same(sympy.solve(fleet / E, n), [formula("c/(q*p)")]),
@@ -76,10 +79,11 @@ chapter.result(
     title="Remedies that leave a fishery depleted",
     evidence="example",
     says="A small or brief tax, or a brief ban, can fail to restore a depleted fishery.",
-    found="""Take the threshold at half of the stock, the capacity 5 and the cost 0.2.
-        The stock returns to <stock:.3f> after a tax that lifts the cost to 0.28, just
-        under the hump, for 2, 15 or 300 units of time. So it does after a cost of 0.4
-        for 2, and after a ban for 1 from which the whole fleet returns.""",
+    found="""Take the Allee threshold at half of the stock, the capacity 5 and the cost
+        0.2. The stock returns to its depleted level, <stock:.3f>, after a tax that
+        lifts the cost to 0.28 for 2, 15 or 300 units of time. That is just under the
+        highest cost at which a depleted fishery exists. So it does after a cost of 0.4
+        for 2 units, and after a ban for 1 unit from which the whole fleet returns.""",
     holds=np.allclose(ends, depleted.state[0], atol=1e-3),
     stock=depleted.state[0],
 )
@@ -108,8 +112,9 @@ chapter.result(
     says="""With a fixed Allee threshold of 0.2, and every other value but the cost set
         to 1, the stable fishery ends at a fold as the cost falls, and there is no Hopf
         point.""",
-    found="""The two folds are at the costs <folds:.6f>. The trace vanishes at the stock
-        <n:.3f>, which is a saddle between them.""",
+    found="""Two folds, at which equilibria merge and vanish, are at the costs
+        <folds:.6f>. The trace of the Jacobian vanishes only at the stock <n:.3f>, which
+        lies between them and is a saddle.""",
     holds=[point.kind for point in turns] == ["fold", "fold"]
     and analysis.classify(*on_curve(fixed, T_trace, neutral)).kind == "saddle"
     and (branches[0.2].stable == (branches[0.2].state[0] > turns[1].state[0])).all(),
@@ -126,9 +131,9 @@ chapter.result(
     evidence="example",
     says="""With a fixed Allee threshold, too many boats can collapse a stock that
         starts above it, even at a cost at which no boat can profit.""",
-    found="""Take the threshold $T$ = 0.4, the cost 1.1 and the other values 1. From a
-        stock of 0.6 and an effort of 0.55 the fleet only shrinks, yet the stock is
-        below $T$ by $t$ = <when:.1f>, and dies out.""",
+    found="""Take the threshold 0.4, the cost 1.1 and the other values 1. From a stock
+        of 0.6 and an effort of 0.55 the fleet only shrinks, yet the stock is below its
+        threshold by the time <when:.1f>, and dies out.""",
     holds=losing.break_even(losing.k) < losing.c
     and run.end[0] < 1e-9
     and (np.diff(run.y[1]) <= 0).all(),
@@ -150,15 +155,18 @@ chapter.result(
     title="A short-lived cycle, and then collapse",
     evidence="example",
     says="""With a fixed Allee threshold of 0.4, and every other value but the cost set
-        to 1, a stable cycle exists just below the Hopf point. At a slightly lower cost
-        it is lost, and the stock collapses.""",
+        to 1, stock and fleet swing in a stable cycle at costs just below the Hopf
+        point, where the steady fishery turns unstable. At a slightly lower cost the
+        cycle is lost, and the stock collapses.""",
     found="""At the cost 0.57 the stock swings between <low:.3f> and <high:.3f>, with
         the period <period:.1f>. The cycle is lost at <last:.5f>, which is <width:.5f>
         or <subsidy:.2%> below the Hopf point. At a cost higher by 0.00001, runs from
-        inside and outside it keep swinging. At one lower by as much, both collapse.
-        The loop's saddles attract <pull:.3f> times as strongly as they repel, so the
-        loop just repels. Strictly, then, it sheds an unstable cycle, which meets the
-        stable one at a cost that our runs cannot tell from the loop's.""",
+        inside and outside it keep swinging. At one lower by as much, both collapse. It
+        is lost as it swells into a loop through two saddles, the unfished stock at its
+        threshold and at its capacity. These attract <pull:.3f> times as strongly as
+        they repel, so the loop just repels. Strictly, then, it sheds an unstable cycle,
+        which meets the stable one at a cost that our runs cannot tell from the
+        loop's.""",
     holds=np.isfinite(cycle.period)
     and last < 0.57 < hopf.model.c
     and all(x.low > fixed.T and x.high - x.low > cycle.high - cycle.low for x in before)
@@ -181,12 +189,13 @@ chapter.result(
     "slow-cycle",
     title="A slower fish cycles over a wider range of costs",
     evidence="example",
-    says="""With a fixed Allee threshold, how soon the cycle gives way to collapse
-        depends on how fast the fish grows.""",
-    found="""Take the threshold 0.4, the growth rate 0.1 and the other values 1. The
-        Hopf point is at the cost <first:.4f>, and the loop at <last:.4f>, which is
-        <subsidy:.1%> lower. A full sea settles on a cycle midway between them, and
-        collapses 0.0001 below the loop.""",
+    says="""With a fixed Allee threshold of 0.4, a fish with the growth rate 0.1 swings
+        in a cycle over a range of costs more than ten times as wide as one with the
+        rate 1.""",
+    found="""Take the growth rate 0.1, and the other values 1. The steady fishery turns
+        unstable at the cost <first:.4f>, and its cycle is lost at <last:.4f>, which is
+        <subsidy:.1%> lower. Midway between them, a stock at its capacity with a few
+        boats settles on the cycle. At 0.0001 below the lower cost it collapses.""",
     holds=criticality(onset) == "supercritical"
     and np.isfinite(analysis.oscillation(midway).period)
     and simulate(slower.but(c=lost - 1e-4), (1, 1e-6), 2000).end[0] < 1e-9
@@ -229,8 +238,9 @@ chapter.result(
     "late-warning",
     title="Swings can come too late to be a warning",
     evidence="example",
-    says="""With a fixed Allee threshold and a cost that drifts down, swings may show
-        only after the last cost at which the stock can last.""",
+    says="""With a fixed Allee threshold and a cost that drifts down, the stock's swings
+        may show only after the cost has passed the last value at which the stock can
+        last.""",
     found="""Take the threshold 0.4 and the other values 1. The steady fishery at the
         cost 0.572 loses 1% of its fish, and the cost then falls by 0.00001 in a unit of
         time. The stock first swings by 5% at the cost <seen:.3f>. It is lost if the cost

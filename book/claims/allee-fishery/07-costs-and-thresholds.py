@@ -52,8 +52,9 @@ chapter.result(
     title="The costs at which a fishery can last",
     evidence="sample",
     says="""With a fixed Allee threshold $T$, and every other value but the cost set to
-        1, one fishery is stable for costs between 1 and an edge made of folds and Hopf
-        points. The edge rises with $T$.""",
+        1, there is one stable fishery at each cost between a lower edge and 1. At that
+        edge it vanishes at a fold, or turns unstable at a Hopf point. The edge rises
+        with $T$.""",
     found="""The eigenvalues agree at all <n> points of a grid over cost and threshold,
         and none has two stable fisheries. The edge meets zero cost at
         $T$ = <free:.6f>.""",
@@ -94,19 +95,21 @@ ample, (floor, most) = surplus(cheap) > 0, best_state(cheap)
 even = brentq(lambda x: surplus(fixed.but(T=x)), 0.01, 0.9, xtol=1e-12)
 chapter.result(
     "safe-yield",
-    title="A stock that can glut its market is safe at any cost",
+    title="Cheap fishing cannot destroy a stock that can glut a quick market",
     evidence="sample",
-    says="""With a fixed Allee threshold and the price at rest, suppose that the maximum
-        sustainable yield exceeds $A$, the most that buyers take. Then a fishery that
-        starts with at least the stock of that yield, and at most its effort, never falls
-        below that stock, whatever the cost. If the yield is below $A$, cheap enough
-        fishing ends in collapse.""",
-    found=r"""The lesson gives the argument. We tried it at a low cost in <n> random
-        fisheries, with $r$, $k$, $q$, $A$ and $\beta$ from a half to 2, and thresholds of
-        8% to 40% of the capacity. The <safe> that can yield more than $A$ have a stable
-        fishery, and from a full sea they keep that stock. The others have no steady
-        fishery, and collapse. With the other values 1, the yield equals $A$ at the
-        threshold <T:.6f>, which is where the edge of our map meets zero cost.""",
+    says="""Take the fishery (4.4): the Allee threshold is fixed, the price follows the
+        catch at once, and there are no shocks. Suppose that the maximum sustainable
+        yield exceeds $A$, the most that buyers will take. Then a fishery that starts
+        with at least the stock that gives that yield, and at most the effort, never
+        falls below that stock, whatever the cost. If the yield is below $A$, cheap
+        enough fishing ends in collapse.""",
+    found="""The lesson gives the proof. We also tried it at a low cost in <n> random
+        fisheries, with thresholds of 8% to 40% of the capacity, and the other values
+        from a half to 2. The <safe> that can yield more than $A$ have a stable fishery,
+        and from their capacity they never fall below that stock. The others have no
+        equilibrium with boats, and collapse. With the other values 1, the yield equals
+        $A$ at the threshold <T:.6f>. Below that threshold there is a stable fishery at
+        every cost that pays.""",
     holds=(stocks.min((0, 2)) >= floor)[ample].all()
     and (stocks[..., -1] < cheap.T)[:, ~ample].all()
     and (np.char.count(analysis.regime(cheap), "11") > 0)[ample].all()
@@ -163,11 +166,13 @@ chapter.result(
     title="Cheap fishing ends a large stock",
     evidence="sample",
     says="""With a fixed Allee threshold $T$ above 0.122, and every other value but the
-        cost set to 1, a falling cost takes the stock from over half of its capacity to
-        collapse.""",
-    found="""On the edge of stability the stock is at least <least:.1%> of its capacity.
-        For $T$ = <thresholds> we set the cost 0.01 below that edge. A full sea with a
-        few boats collapses, and so does the fishery that was stable 0.005 above it.""",
+        cost set to 1, a falling cost ends the stable fishery while its stock is over
+        half of the capacity. At the thresholds that we tried, the stock then
+        collapses.""",
+    found="""At the lowest cost that leaves a stable fishery, the stock is at least
+        <least:.1%> of its capacity. For $T$ = <thresholds> we set the cost 0.01 below
+        that edge. A stock at its capacity with a few boats collapses, and so does the
+        fishery that was stable 0.005 above the edge.""",
     holds=min(takens, free) > 0.5 and max(max(past_the_edge(x)) for x in tried) < 1e-6,
     least=min(takens, free),  # the stock runs from free down to takens, and then up
     thresholds=tried,
@@ -189,13 +194,14 @@ chapter.result(
     title="The cusp of the fixed-threshold fishery",
     evidence="sample",
     says="""With a fixed Allee threshold $T$, and every other value but the cost set to
-        1, the two curves of folds meet in a cusp. Between them there are three steady
-        fisheries if the cost is above $T$, and two if it is below.""",
-    found="""The cusp is at the cost <c:.6f> and $T$ = <T:.6f>. The first two
-        derivatives of the cost curve vanish there, and the third is <third:.1f>. The
-        count is right at all <n> points of a grid between the folds. At a cost below
-        $T$ the lowest of the three stocks is below $T$ too, and would need a negative
-        effort.""",
+        1, equilibria merge and vanish along two curves of folds in the plane of cost
+        and threshold. These meet in a cusp. Between them there are three equilibria
+        with boats if the cost is above $T$, and two if it is below.""",
+    found="""The cusp is at the cost <c:.6f> and $T$ = <T:.6f>. There the cost curve,
+        which gives the cost at which each stock is steady, has its first two
+        derivatives zero, and its third is <third:.1f>. The count is right at all <n>
+        points of a grid between the folds. At a cost below $T$ the lowest of the three
+        stocks is below $T$ too, and would need a negative effort.""",
     holds=np.allclose(derivatives[:2], 0, atol=1e-8)
     and abs(derivatives[2]) > 1
     and (count == np.where(mesh.c > mesh.T, 3, 2))[within].all(),
@@ -213,7 +219,8 @@ chapter.result(
     title="The Bogdanov–Takens point",
     evidence="example",
     says="""With a fixed Allee threshold $T$, and every other value but the cost set to
-        1, the curve of Hopf points begins on a fold, where both eigenvalues are
+        1, take the curve of Hopf points, at which the steady fishery turns unstable, in
+        the plane of cost and threshold. It begins on a fold, where both eigenvalues are
         zero.""",
     found="""This point is at the cost <c:.6f> and $T$ = <T:.6f>. The Jacobian there is
         not zero, but its square is.""",
@@ -237,12 +244,13 @@ chapter.result(
     title="Where the Hopf point sheds a stable cycle",
     evidence="sample",
     says="""With a fixed Allee threshold $T$, and every other value but the cost set to
-        1, the Hopf point is supercritical between two Bautin points, and subcritical
-        outside them.""",
+        1, the steady fishery turns unstable at a Hopf point. Between two thresholds,
+        the Bautin points, it sheds a small stable cycle there, and is called
+        supercritical. Outside them it is subcritical.""",
     found="""The Bautin points are at $T$ = <low:.5f> and <high:.5f>, with the costs
-        <costs:.5f>. The first Lyapunov coefficient has the stated sign at all <n>
-        thresholds tried. For $T$ = 0.25, say, the Hopf point is at the cost
-        <example:.6f>, and is <kind>.""",
+        <costs:.5f>. The first Lyapunov coefficient, whose sign tells the two kinds
+        apart, agrees at all <n> thresholds tried. For $T$ = 0.25, say, the Hopf point
+        is at the cost <example:.6f>, and is <kind>.""",
     holds=(gentle == ((Ts > first_bautin.T) & (Ts < second_bautin.T))).all(),
     low=first_bautin.T,
     high=second_bautin.T,
@@ -286,14 +294,15 @@ chapter.result(
     title="The cost below which a full sea collapses",
     evidence="sample",
     says="""With a fixed Allee threshold $T$, and every other value but the cost set to
-        1, there is a cost at which a path joins the full sea to the threshold, in a
-        heteroclinic loop. Just below it, a few boats in a full sea lead to
-        collapse.""",
+        1, there is a cost at which a few boats take a stock from its capacity exactly
+        to its threshold, and then leave. This is a heteroclinic loop. At a cost just
+        below it, they take the stock to collapse.""",
     found="""For $T$ = <thresholds> that cost is <costs:.6f>. Simulation confirms each
         to 0.00001. From $T$ = 0.203 to 0.98 it is within <widest:.5f> of the Hopf
-        point's cost, and is the higher of the two except between $T$ = <low:.3f> and
-        <high:.3f>. Both of those lie between the Bautin points. We have not traced the
-        loop through one saddle that theory puts beside the Bogdanov–Takens point.""",
+        point, the cost at which the steady fishery turns unstable. It is the higher of
+        the two except between $T$ = <low:.3f> and <high:.3f>, where the Hopf point
+        sheds a stable cycle. At lower thresholds theory puts another loop, through one
+        saddle, which we have not traced.""",
     holds=all(survives(x, y + 1e-5) and not survives(x, y - 1e-5) for x, y in tested)
     and ((loops < hopfs) == ((low < Ts) & (Ts < high))).all()
     and first_bautin.T < low < high < second_bautin.T,
@@ -313,11 +322,11 @@ chapter.result(
     "stable-yet-lost",
     title="A stable fishery that a full sea never reaches",
     evidence="example",
-    says="""With a fixed Allee threshold, a full sea can collapse while the steady
-        fishery is stable.""",
+    says="""With a fixed Allee threshold, a few boats can lead a stock from its capacity
+        to collapse, even though there is a stable fishery.""",
     found="""Take the threshold 0.25, the cost 0.3947 and the other values 1. The steady
         fishery, with the stock <stock:.3f>, is a <kind>, and recovers from the loss of
-        1% of its fish. A full sea with an effort of 0.0001 collapses.""",
+        1% of its fish. A stock at its capacity with an effort of 0.0001 collapses.""",
     holds=steady.stable
     and np.allclose(outcomes[0], steady.state, atol=1e-4)
     and outcomes[1][0] < 1e-9,
@@ -333,8 +342,8 @@ chapter.result(
     evidence="example",
     says="""A fixed Allee threshold can leave a depleted fishery, a rich one and
         collapse all stable.""",
-    found="""With the growth rate 0.1, the capacity 10, the cost 1.6 and the other
-        values 1, the two fisheries have the stocks <stocks:.3f>.""",
+    found="""With the threshold 1, the growth rate 0.1, the capacity 10, the cost 1.6
+        and the other values 1, the two fisheries have the stocks <stocks:.3f>.""",
     holds=analysis.regime(slow_fish) == "00 11 11",
     stocks=[point.state[0] for point in with_fleet(slow_fish) if point.stable],
 )
@@ -352,8 +361,9 @@ chapter.result(
     "hysteresis",
     title="A crash that is hard to undo",
     evidence="example",
-    says="""With the threshold $T = n/2$, the capacity $k$ = 3.5 and $r = q = A = 1$, a
-        fishery that crashes as the cost falls recovers only at a higher cost.""",
+    says="""With the Allee threshold at half of the stock, the capacity 3.5 and every
+        other value but the cost set to 1, a fishery that crashes as the cost falls
+        recovers only at a higher cost.""",
     found="""The fishery crashes at a fold at the cost <crash:.4f>, and recovers at one
         at <recovery:.4f>. Runs that change the cost in steps of 0.005 jump within two
         steps of each. At the cost <level:.3f> the stock is <falling:.3f> on the way down,
@@ -374,13 +384,14 @@ chapter.result(
     "fast-price-limit",
     title="When the price is fast enough",
     evidence="example",
-    says=r"""The gap between the fishery with a moving price (3.12) and with the price
-        at rest (4.4) shrinks in proportion to $1/\alpha$, where $\alpha$ is the price's
-        speed. In a glut, with a catch above the demand $A$, it need not shrink.""",
-    found=r"""Take the threshold 0.4, the cost 0.75 and the other values 1. From a full
-        sea with the effort 0.1, the gap goes as $\alpha$ to the power <slope:.2f>. With
-        the effort 1.5, a glut, the gap is <misses:.3f> at $\alpha$ = 30, 300 and
-        1,000.""",
+    says=r"""In our example, the gap between the fishery with a moving price (3.12) and
+        that with the price at rest (4.4) shrinks in proportion to $1/\alpha$, where
+        $\alpha$ is the price's speed. In a glut, when the catch is more than buyers
+        will take at any price, it does not.""",
+    found=r"""Take the Allee threshold 0.4, the cost 0.75 and the other values 1, and
+        start the stock at its capacity. With the effort 0.1, the largest gap in stock
+        or effort goes as $\alpha$ to the power <slope:.2f>. With the effort 1.5, a
+        glut, the gap is <misses:.3f> at $\alpha$ = 30, 300 and 1,000.""",
     holds=abs(slope + 1) <= 0.05 and misses[-1] > 0.9 * misses[-2],
     slope=round(slope, 3),
     misses=misses,
