@@ -136,8 +136,6 @@ def drop(reading=rate, **factors):
     return reading(paper) - reading(paper.but(**changed))
 
 
-down_and_up = np.array([0.95, 1.05])
-
 # %%
 sway = abs(drop(k1=np.linspace(0.95, 1.05, 21))).max()
 chapter.claim(
@@ -155,7 +153,7 @@ chapter.claim(
 )
 
 # %%
-below, above = drop(t32=down_and_up)
+below, above = drop(t32=np.array([0.95, 1.05]))
 sideways = abs(drop(t43=np.linspace(0.95, 1.05, 21))).max()
 falls = np.diff(drop(t32=np.linspace(1, 1.05, 6)))  # for each further 1 %
 chapter.claim(
@@ -193,35 +191,26 @@ def worst_drop(reading):  # over the paper's three pairs of rates
     return max(drop(reading, **{x: u, y: v}).max() for x, y in pairs)
 
 
-def has_ridge(reading):  # the same section finds E most sensitive to a rise in t23
-    others = [drop(reading, t32=0.95), *drop(reading, t43=down_and_up)]
-    return (
-        drop(reading, t32=1.05)
-        > np.abs([*others, *drop(reading, k1=down_and_up)]).max()
-    )
-
-
 from_point = np.array([worst_drop(reading) for reading in readings.values()])
-ridged = np.array([has_ridge(reading) for reading in readings.values()])
-within_bound = (from_point < 0.02) & ridged
-chapter.claim(
+chapter.unchecked(
     "robustness",
     title="The robustness of the calibration",
-    evidence="sample",
     where="§6, Fig. 2",
-    says="""When the groupers' three fitted rates move by up to 5 %, the exploitation
-        rate $E$ drops by less than 0.02 from its value at the chosen rates.""",
-    found="""The paper does not give the lengths of its fish. With lengths spread evenly
-        in classes 2 to 4, as in the text of the authors' 2010 paper, $E$ drops by at
-        most <lengths:.4f>, and is most sensitive to faster maturing, as the paper says.
-        With ages spread evenly, as in that paper's table, it drops by <ages:.4f>. In
-        all, <bounded> of our <tried> readings meet the bound, though only that of even
-        lengths also has the paper's sensitivity. Adults alone, for one, give
-        <adults:.4f>, but ignore the rate of maturing. We measure from the chosen rates.
-        From our own maximum the drop with even lengths is <from_top:.4f>, but that gap
-        is charged to the search.""",
-    holds=within_bound.any(),
-    readings=dict(zip(readings, within_bound, strict=True)),
+    says="""The groupers' exploitation rate $E$ is the share of their losses that is due
+        to natural death, as estimated from their lengths. When the three rates that
+        were chosen to make it largest move by up to 5 %, $E$ drops by less than
+        0.02.""",
+    lacks="""This rests on the authors' own $E$, which is 0.19 at the chosen rates. The
+        paper does not give the lengths of its fish, and we could not rebuild that
+        value; the card on the search has that fault. The two readings nearest to their
+        method disagree here. With lengths spread evenly in each class, as in the text
+        of their 2010 paper, $E$ is <E_lengths:.3f>, and drops by at most <lengths:.4f>,
+        which is within the bound. With ages spread evenly, as in that paper's Table 1,
+        it is <E_ages:.3f>, and drops by up to <ages:.4f>, which is not. Neither gives
+        0.19, so neither can confirm or refute the bound. We measure each drop from the
+        chosen rates.""",
+    E_ages=there[0],
+    E_lengths=there[1],
     ages=from_point[0],
     lengths=from_point[1],
     from_top=from_point[1] + maxima[1] - there[1],

@@ -190,35 +190,26 @@ worst = np.array(
     ]
 )
 from_point = worst / there
-
-
-def has_ridge(reading):  # the same section finds E most sensitive to a rise in t32
-    others = [
-        drop(reading, t32=0.95),
-        *drop(reading, t43=near),
-        *drop(reading, k1=near),
-    ]
-    return drop(reading, t32=1.05) > np.abs(others).max()
-
-
-ridged = np.array([has_ridge(reading) for reading in readings.values()])
-chapter.claim(
+chapter.unchecked(
     "robustness",
     title="The robustness of the calibration",
     where="§5.2, Fig. 4",
-    says=r"""When the groupers' three fitted rates move by up to 5 %, the exploitation rate $E$
-        drops from its value $E_{\max}$ at the chosen rates by less than 2 % of that value.""",
-    found="""With lengths spread evenly in each class, as in the paper's text, $E$ drops by up to
-        <lengths:.1%>, and with ages spread evenly, as in its table, by <share:.1%>. Of our <tried>
-        readings only adults alone stay within 2 %, with <adults:.2%>, and then $E$ ignores the rate
-        of maturing, to which the paper finds it most sensitive. But its Fig. 4 plots the drop
-        itself, and the authors' 2006 paper puts the same 0.02 on that. The drop is <by_length:.4f>
-        with even lengths, though <by_age:.4f> with even ages. That the chosen rates are not our
-        maximum is charged to the search.""",
-    evidence="sample",
-    holds=(ridged & (from_point < 0.02)).any(),
-    fix=r"The bound 0.02 is on $E_{\max} - E$, not divided by $E_{\max}$, as in 2006.",
-    corrected=(ridged & (worst < 0.02)).any(),
+    says=r"""The groupers' exploitation rate $E$ is the share of their losses that is
+        due to natural death, as estimated from their lengths. When the three rates that
+        were chosen to give it its largest value $E_{\max}$ move by up to 5 %, $E$ drops
+        by less than 2 % of that value: $(E_{\max} - E)/E_{\max} < 0.02$.""",
+    lacks=r"""This rests on the authors' own $E$, which is 0.19 at the chosen rates. We
+        could not rebuild that value; the card on the search has that fault. With ages
+        spread evenly in each class, as in the paper's Table 1, $E$ is <E_ages:.3f>, and
+        drops by up to <by_age:.4f>, or <share:.1%>. With lengths spread evenly, as in
+        its text, it is <E_lengths:.3f>, and drops by up to <by_length:.4f>, or
+        <lengths:.1%>. Neither gives 0.19, so neither can confirm or refute the bound.
+        The division by $E_{\max}$ may be a misprint: the paper's Fig. 4 plots the drop
+        itself, and the authors' 2006 paper puts the same 0.02 on that. Read so, the
+        bound is met with even lengths, but still not with even ages. We measure each
+        drop from the chosen rates.""",
+    E_ages=there[0],
+    E_lengths=there[1],
     share=from_point[0],
     lengths=from_point[1],
     adults=from_point[4],
