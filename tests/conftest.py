@@ -11,7 +11,7 @@ import pytest
 from filelock import FileLock
 
 from halieutics_press import book
-from halieutics_press.rendering import wheel
+from halieutics_press.rendering import cards, wheel
 
 COMMAND = [sys.executable, "-m", "halieutics"]
 
@@ -63,7 +63,7 @@ class Checkout:
             values = "\n".join(f"{key} = {x!r}" for key, x in book.defaults(name).items())
             cells[1:1] = f":tags: [parameters]\n\n{values}", "chapter.scenario(globals())"
         text = "".join(f"```{{code-cell}} ipython3\n{cell}\n```\n\n" for cell in cells)
-        (self.root / f"book/{name}.md").write_text(f"{head}# Tiny\n\n{text}<!-- claims -->\n")
+        (self.root / f"book/{name}.md").write_text(f"{head}# Tiny\n\n{text}{cards.CLAIMS}\n")
         (self.root / f"book/concordance/{name}.yml").unlink(missing_ok=True)
         shutil.rmtree(self.root / f"book/claims/{name}", ignore_errors=True)
         (self.root / "book/intro.md").write_text("# Front\n\n<!-- totals -->\n")

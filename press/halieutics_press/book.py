@@ -30,13 +30,6 @@ NEIGHBOURS = re.compile(r"^from (?:lesson|shared) import (?:\([^)]*\))?.*", re.M
 _yaml = cache(yaml.safe_load)  # a build asks hundreds of times
 
 
-def addresses() -> tuple[str, str]:
-    """The public addresses of the repository and of the site, each empty if there is none."""
-    from .origin import addresses  # which imports this module
-
-    return addresses()
-
-
 def source(name: str) -> str:
     """The text of a page of the book."""
     return (ROOT / "book" / f"{name}.md").read_text("utf-8-sig")

@@ -3,7 +3,6 @@
 import builtins
 import json
 import os
-import shutil
 import signal
 import sys
 import time
@@ -18,7 +17,6 @@ from halieutics import __main__
 from halieutics.companion.scenarios import scenario
 from halieutics_press import book, machine, sources
 from halieutics_press.commands import cli
-from halieutics_press.execution import runner
 
 posix = pytest.mark.skipif(os.name != "posix", reason="it needs the signals or limits of POSIX")
 CLAIM = """from halieutics.models import Logistic
@@ -131,15 +129,6 @@ def test_a_kernel_that_dies_is_reported(checkout):
     code, output = checkout.run("run", "tiny", "--out", "out")
     assert code == 1
     assert output.splitlines()[1:] == ["halieutics: tiny: Kernel died"]
-
-
-def test_a_forked_kernel_writes_what_a_fresh_one_does(checkout):
-    checkout.shrink(f"{CLAIM}\n{LINE}")
-    assert checkout.run("run", "tiny", "--out", "forked")[0] == 0
-    checkout.append("press/halieutics_press/execution/kernels.py", "FORKS = False")
-    shutil.rmtree(checkout.root / "_build")
-    assert checkout.run("run", "tiny", "--out", "fresh")[0] == 0
-    assert files(checkout.root / "forked") == files(checkout.root / "fresh")
 
 
 def test_run_uses_the_readers_values_for_the_scenario_alone(site, tmp_path, monkeypatch):
@@ -260,7 +249,7 @@ def test_lab_waits_for_jupyterlab_and_reports_its_failure(checkout):
 @posix
 def test_many_cores_and_chapters_keep_within_a_macs_open_files(checkout):
     head = book.source("two-zones").split("# A stock")[0]
-    cell = f"import os; open(os.environ['{runner.OUTPUT}'] + '/results.json', 'w').close()"
+    cell = "import types; chapter = types.SimpleNamespace(finish=print)"
     names = [f"page{i}" for i in range(14)]
     for name in names:
         page = f"{head}# Page\n\n```{{code-cell}} ipython3\n{cell}\n```\n"

@@ -129,7 +129,7 @@ def test_the_addresses_are_the_configurations_or_else_the_workflows(
     monkeypatch.setattr(origin, "ROOT", tmp_path)
     monkeypatch.setenv("HALIEUTICS_REPOSITORY", variables[0])
     monkeypatch.setenv("HALIEUTICS_SITE", variables[1])
-    assert book.addresses() == expected
+    assert origin.addresses() == expected
 
 
 def test_the_wheel_knows_its_commit_and_its_site_and_hands_them_on(monkeypatch, tmp_path):

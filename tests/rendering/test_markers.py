@@ -13,7 +13,7 @@ from docutils.parsers.rst.directives import uri
 
 from halieutics_press import book
 from halieutics_press.execution.runner import RunError
-from halieutics_press.rendering import cards, mentions
+from halieutics_press.rendering import cards, mentions, pictures
 from halieutics_press.rendering.pages import Generated
 
 
@@ -42,14 +42,14 @@ def test_a_wrong_marker_names_its_page_and_the_cause(marker, cause):
 def test_a_figure_is_found_on_another_drive_and_below_a_space(monkeypatch):
     monkeypatch.setattr(book, "ROOT", PureWindowsPath("D:/env/source"))
     monkeypatch.setattr(os.path, "relpath", ntpath.relpath)
-    path = Generated({"a": PureWindowsPath("C:/my cache")}).image({"id": "a/b"})
+    path = pictures.image({"id": "a/b"}, {"a": PureWindowsPath("C:/my cache")})
     assert uri(path) == "C:/my cache/figures/b.png"
 
 
 @pytest.mark.parametrize("by_hand", ["", "(tiny-claims)=\n"])
 def test_the_scoreboard_has_one_target_with_or_without_the_authors(monkeypatch, by_hand):
     monkeypatch.setattr(book, "source", lambda _: f"# Tiny\n\n{by_hand}{cards.CLAIMS}\n")
-    (text,), _ = cards.lesson("tiny", set())
+    (text, _colophon), _ = cards.lesson("tiny", set())
     assert text == f"# Tiny\n\n(tiny-claims)=\n{cards.CLAIMS}"
 
 

@@ -18,7 +18,6 @@ from halieutics.companion.scenarios import RECIPES
 from halieutics.companion.wording import anchor
 from halieutics_press import book, machine, sources
 from halieutics_press.commands import build
-from halieutics_press.execution import kernels
 from halieutics_press.rendering import citing, licences, sphinxext
 
 JUPYTER_BOOK = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
@@ -238,16 +237,16 @@ def test_the_addresses_switch_on_the_buttons_and_complete_the_citations(checkout
     (binder,) = (link for link in page.links if link.startswith("https://mybinder.org/"))
     assert binder.endswith("someone/fish/main?urlpath=lab/tree/notebooks/tiny.ipynb")
     if given_by == "the workflow":
-        checkout.edit("book/tiny.md", "<!-- claims -->", "See [the front](intro.md).")
+        checkout.edit("book/tiny.md", "# Tiny", "# Tiny\n\nSee [the front](intro.md).")
         last = (book.ROOT / "postBuild").read_text("utf-8").splitlines()[-1].split()
         assert checkout.run(*last[1:], command=[sys.executable])[0] == 0
         notebook = checkout.root / binder.partition("lab/tree/")[2]
         assert f"({address}/book/intro.html)" in notebook.read_text("utf-8")
 
 
-@pytest.mark.parametrize(("forks", "processes"), [(True, 4), (False, 1)])
-def test_sphinx_forks_only_where_our_kernels_may(monkeypatch, forks, processes):
-    monkeypatch.setattr(kernels, "FORKS", forks)
+@pytest.mark.parametrize(("platform", "processes"), [("linux", 4), ("darwin", 1)])
+def test_sphinx_forks_only_on_linux(monkeypatch, platform, processes):
+    monkeypatch.setattr(sys, "platform", platform)
     monkeypatch.setattr(machine, "cores", lambda: 8)
     app = SimpleNamespace(extensions={})
     sphinxext.Hooks().configure(app, SimpleNamespace(html_theme_options={}, html_baseurl=""))

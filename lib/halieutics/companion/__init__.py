@@ -1,7 +1,5 @@
 """What a running chapter calls, to record its claims, figures and scenario."""
 
-from ..moved import MOVED as MOVED
-
 #: The environment variable that tells a chapter it is being built, and into which folder.
 OUTPUT = "HALIEUTICS_OUTPUT"
 #: The file there for other packages' warnings, which stop only ``check``.

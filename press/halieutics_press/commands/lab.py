@@ -8,7 +8,7 @@ import tempfile
 from importlib.util import find_spec
 from pathlib import Path
 
-from .. import book, sources
+from .. import book, origin, sources
 from ..execution import runner
 from .publish import check_folder, publish
 
@@ -20,7 +20,7 @@ def notebooks(out: Path, for_class: bool = False) -> list[str]:
 
     check_folder(out)
     names = [name for name in book.chapters() if name in sources.SOURCES or not for_class]
-    generated = Generated(runner.executed(names), *book.addresses())
+    generated = Generated(runner.executed(names), *origin.addresses())
     with tempfile.TemporaryDirectory() as scratch:
         for name in generated.folders:
             text = for_jupyter(name, generated, for_class)

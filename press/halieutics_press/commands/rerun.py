@@ -12,9 +12,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from halieutics.companion import WARNINGS
 from halieutics.companion.scenarios import Scenario, scenario
 
-from .. import book
+from .. import book, origin
 from ..execution import runner
 from ..rendering.pages import Generated, mark
 from ..rendering.standalone import for_jupyter
@@ -38,10 +39,10 @@ def chapter(
         elif parameters:
             chosen = chosen or scenario(name, book.defaults(name) | dict(parameters))
             _splice(folder, parameters, chosen)
-        notebook = for_jupyter(name, Generated({name: folder}, *book.addresses()))
+        notebook = for_jupyter(name, Generated({name: folder}, *origin.addresses()))
         (folder / f"{name}.ipynb").write_text(notebook, "utf-8")
         (folder / "results.json").write_text(runner.results_text(folder), "utf-8")
-        for internal in (runner.NOTEBOOK, runner.WARNINGS):
+        for internal in (runner.NOTEBOOK, WARNINGS):
             (folder / internal).unlink(missing_ok=True)
         publish(folder, out)
 
@@ -127,6 +128,6 @@ def _show(name: str, chosen: Scenario, before: list[Any], folder: Path) -> tuple
     with house_style(), warnings.catch_warnings(), runner.blamed(name):
         ran = Collected(name, "")
         ran.out, ran.lettered = folder, [x["id"] for x in before if not x["original"]]
-        warning_filter.watch(folder / runner.WARNINGS)
+        warning_filter.watch(folder / WARNINGS)
         ran.show_scenario(chosen)
     return ran, outputs

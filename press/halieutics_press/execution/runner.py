@@ -9,22 +9,21 @@ import threading
 import time
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from halieutics.companion import OUTPUT
-from halieutics.companion import WARNINGS as WARNINGS
+from halieutics.companion import OUTPUT, WARNINGS
 from halieutics.models import ParameterError
 
 from .. import book, machine, origin
-from .kernels import Kernels
+from . import kernels
 
 NOTEBOOK = "executed.ipynb"
 #: A running kernel takes some 30 of our open files, and macOS allows 256. More at once would gain
 #: little, since the longest chapter is a good share of the whole.
 MOST_KERNELS = 4
-#: Seconds. papermill's 60 is too few for a kernel that is not forked, on a slow or busy machine.
+#: Seconds. papermill's 60 is too few for a kernel to start on a slow or busy machine.
 PATIENCE = 300
 
 
@@ -107,25 +106,26 @@ def results_text(folder: Path) -> str:
 
 
 def _execute_all(jobs: dict[str, Path], parameters: Mapping[str, float], workers: int) -> None:
-    with closing(Kernels()) as kernels, ThreadPoolExecutor(workers) as pool:
+    with ThreadPoolExecutor(workers) as pool:
         import papermill  # noqa: F401  (once, before the threads race for it)
 
         logging.getLogger("papermill").setLevel(logging.CRITICAL)
-        stop = threading.Event()
+        stop, started = threading.Event(), list[Any]()
         try:
             running = {
-                pool.submit(_execute, name, out, parameters, kernels, stop): name
+                pool.submit(_execute, name, out, parameters, started, stop): name
                 for name, out in jobs.items()
             }
             for count, future in enumerate(as_completed(running), 1):
                 report(f"[{count}/{len(jobs)}] {running[future]} ran in {future.result():.0f} s")
         finally:
             stop.set()
-            kernels.interrupt()
+            for manager in started:
+                kernels.end(manager)
 
 
 def _execute(
-    name: str, out: Path, parameters: Mapping[str, float], kernels: Kernels, stop: threading.Event
+    name: str, out: Path, parameters: Mapping[str, float], started: list[Any], stop: threading.Event
 ) -> float:
     import nbformat
     import papermill
@@ -138,7 +138,8 @@ def _execute(
     report(f"running {name} …")
     began = time.monotonic()
     (out / "figures").mkdir(parents=True, exist_ok=True)
-    with kernels.one({OUTPUT: str(out.resolve())}) as kernel:
+    with kernels.kernel({OUTPUT: str(out.resolve())}) as kernel:
+        started.append(kernel)
         try:
             notebook = papermill.execute_notebook(
                 book.notebook(name),

@@ -27,9 +27,9 @@ def bibliography(chapters: list[str]) -> str:
     for name in filter(STUDIES.__contains__, chapters):
         groups.setdefault(sources.SOURCES[name], []).append(name)
     return "\n\n".join(
-        f"(id{number})=\n## {STUDIES[first].subject}\n\n{source(first)}\n\n"
+        f"## {STUDIES[first].subject}\n\n{source(first)}\n\n"
         f"See {' and '.join(f'[]({name}.md)' for name in (first, *others))}."
-        for number, (first, *others) in enumerate(groups.values(), 7)  # the anchors of 0.1.0
+        for first, *others in groups.values()
     )
 
 

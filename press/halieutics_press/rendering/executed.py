@@ -10,8 +10,7 @@ from halieutics.companion.wording import Record
 
 from .. import book
 from ..execution.runner import NOTEBOOK, RunError
-from .pages import Generated
-from .pages import mark as mark
+from .pages import Generated, mark
 
 BADGE = r"\{bdg-\w+\}`([^`]+)`"
 

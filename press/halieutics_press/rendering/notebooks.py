@@ -8,9 +8,8 @@ from nbformat.v4 import new_markdown_cell, new_notebook, new_output
 
 from .. import book
 from . import cards, concordance
-from .executed import BADGE, dump, load, mark, marked, rewrite
-from .pages import Generated
-from .standalone import for_jupyter as for_jupyter
+from .executed import BADGE, dump, load, marked, rewrite
+from .pages import Generated, mark
 
 SOLUTION = ["remove-input", "hide-output"]
 #: Left alone, LaTeX keeps a short table on one page, and wraps no line of a long one.
@@ -28,15 +27,13 @@ def for_sphinx(page: str, generated: Generated) -> str:
     if page not in generated.folders:
         text = generated.expand(book.source(page), page)
         return dump(new_notebook(cells=[new_markdown_cell(text)]))
-    notebook, cells, checking = load(page, generated, {}), [], False
-    halved = cards.CLAIMS in book.source(page)
+    notebook, cells = load(page, generated, {}), []
     for cell in notebook.cells:
         if cell.cell_type != "code":
-            checking = checking or (halved and cards.CLAIMS in cell.source)
             cells.append(cell)
             continue
         records = marked(cell, generated)
-        claims = [record for record in records if "verdict" in record and checking]
+        claims = [record for record in records if "verdict" in record]
         cell.outputs = [output for output in cell.outputs if "id" not in mark(output)]
         solution = "hide-cell" in cell.metadata.tags
         what = "the solution" if solution else "the code"
@@ -47,8 +44,12 @@ def for_sphinx(page: str, generated: Generated) -> str:
             _answer_first(cell)
         if blocks and solution:
             blocks = ["\n\n".join(["::::{dropdown} The solution's figure", *blocks, "::::"])]
+        if claims:  # its code is in the card
+            cell.metadata.tags = ["remove-input"]
         blocks += [generated.card(claim, cell.source) for claim in claims]
-        cells += [cell] * (not claims) + [new_markdown_cell(block) for block in blocks]
+        if cell.outputs or not claims:
+            cells.append(cell)
+        cells += map(new_markdown_cell, blocks)
     notebook.cells = cells
     return dump(notebook)
 

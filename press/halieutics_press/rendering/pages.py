@@ -16,16 +16,13 @@ from pathlib import Path
 from halieutics import models
 from halieutics.companion.claims import VERDICTS
 from halieutics.companion.wording import Record, anchor
-from halieutics.companion.wording import claim_text as claim_text
 from halieutics.models import ParameterError
 from halieutics.models.parameters import require
 
 from .. import book, origin, sources
 from ..execution import runner
 from . import cards, citing, downloads, pictures, wheel
-from .cards import BADGES as BADGES
 from .cards import badge
-from .cards import link as link
 from .concordance import Concordance
 
 MARKER = re.compile(r"^<!--[ \t]*([\w-]+)[ \t]*(.*?)[ \t]*-->[ \t]*$", re.MULTILINE)
@@ -36,6 +33,15 @@ LIKENESS = 0.8
 def tally(claims: Iterable[Record]) -> str:
     counts = Counter(claim["verdict"] for claim in claims)
     return " ".join(badge(v, f"{counts[v]} {cards.WORDS[v]}") for v in VERDICTS if counts[v])
+
+
+def _grave(claim: Record) -> bool:
+    """Whether it changes a conclusion. What we could not reproduce may be our own failure."""
+    return "matters" in claim and claim["verdict"] in ("corrected", "contradicted")
+
+
+def _triviality(claim: Record) -> tuple[bool, bool]:
+    return "matters" not in claim, claim["verdict"] == "not-reproduced"
 
 
 def _one_by_one(entries: str) -> str:
@@ -124,11 +130,11 @@ class Generated:
     ) -> str:
         """Replace each ``<!-- part -->`` or ``<!-- part argument -->`` in a page."""
         whole: dict[str, Callable[[], str]] = {
-            "colophon": lambda: self.colophon(page),
+            "colophon": self.colophon,
             "totals": lambda: tally(c for r in self.results.values() for c in r["claims"]),
             "scores": self.scores,
             "errata": self.errata,
-            "gallery": self.gallery,
+            "gallery": lambda: pictures.gallery(self.results, self.concordances, self.folders),
             "bibtex": self.bibtex,
             "references": lambda: _one_by_one(sources.bibtex()),
             "bibliography": lambda: citing.bibliography(list(self.folders)),
@@ -137,7 +143,6 @@ class Generated:
         }
         parts: dict[str, Callable[[str], str]] = {
             "scoreboard": self.scoreboard,
-            "claims": self.ledger,
             "concordance": lambda chapter: self.concordances[chapter].table(),
             "figure": self.borrowed,
             "explorer": self.explorer,
@@ -162,10 +167,6 @@ class Generated:
         except ParameterError as error:
             raise runner.RunError(f"{page}: {error}") from None
 
-    def image(self, figure: Record) -> str:
-        """The path of a figure's PNG from the book's pages, as a directive takes it."""
-        return pictures.image(figure, self.folders)
-
     def explorer(self, id_: str) -> str:
         """A chapter's explorer, ``CHAPTER/NAME``: live on the site, and its still in print."""
         chapter, _, name = id_.partition("/")
@@ -180,12 +181,10 @@ class Generated:
 
     def borrowed(self, id_: str) -> str:
         require("figure", id_, (i for i, record in self.records.items() if "alt" in record))
-        return self.figure(self.records[id_], borrowed=True)
+        return pictures.borrowed(self.records[id_], self.folders)
 
-    def figure(self, figure: Record, borrowed: bool = False) -> str:
-        """A figure with its anchor, caption and downloads; or, on another page, a link back."""
-        if borrowed:
-            return pictures.borrowed(figure, self.folders)
+    def figure(self, figure: Record) -> str:
+        """A figure with its anchor, caption, downloads and citation."""
         cite = cards.cite(figure, self.site, *self._commit)
         return f"{pictures.block(figure, self.folders)}\n\n{cite}"
 
@@ -195,8 +194,8 @@ class Generated:
         badges, files = tally(found["claims"]), downloads.row(chapter, found)
         if not found["claims"]:
             return files
-        if not re.search(f"{cards.CLAIMS}|<!-- claims", book.source(chapter)):
-            raise ParameterError(f"its claims need the heading “{cards.CLAIMS}” above their cells")
+        if cards.CLAIMS not in book.source(chapter):
+            raise ParameterError(f"its lesson must end with the heading “{cards.CLAIMS}”")
         numbers = ""
         if self.concordances[chapter].rows:
             if "<!-- concordance" not in book.source(chapter):
@@ -213,14 +212,7 @@ class Generated:
             f"\n:::\n\n{files}"
         )
 
-    def ledger(self, chapter: str) -> str:
-        """Every card, for a chapter that has its checks among its prose, as in 0.1.0."""
-        require("chapter", chapter, self.folders)
-        found = self.results[chapter]
-        blocks = map(self.card, found["claims"] + found["extras"])
-        return "\n\n".join([f"({chapter}-claims)=\n{cards.CLAIMS}", *blocks])
-
-    def colophon(self, _: str) -> str:
+    def colophon(self) -> str:
         made = self.provenance
         versions = ", ".join(f"{name} {version}" for name, version in made["packages"].items())
         changes = " with local changes" if made["modified"] else ""
@@ -241,8 +233,11 @@ class Generated:
         )
 
     def errata(self) -> str:
+        """Each source's errors, with the gravest sources and the gravest errors first."""
         blocks = []
-        for name, found in self.studies.items():
+        for name, found in sorted(
+            self.studies.items(), key=lambda x: -sum(map(_grave, x[1]["claims"]))
+        ):
             blocks.append(f"(errata-{name})=\n## {found['source']}")
             blocks += [citing.source(name), f"Our chapter is [{book.title(name)}]({name}.md)."]
             groups: dict[str, list[str]] = {
@@ -251,19 +246,14 @@ class Generated:
                 "Misprints and missing inputs": [],
             }
             serious, other, misprints = groups.values()
-            for claim in found["claims"]:
+            for claim in sorted(found["claims"], key=_triviality):
                 if claim["verdict"] in cards.FAILING:
                     lesser = misprints if claim["verdict"] == "corrected" else other
-                    # What we could not reproduce may be our failure, so it is not called an error.
-                    grave = "matters" in claim and claim["verdict"] != "not-reproduced"
-                    (serious if grave else lesser).append(self.card(claim, listed=True))
+                    (serious if _grave(claim) else lesser).append(self.card(claim, listed=True))
             blocks += [
                 "\n\n".join([f"### {title}", *group]) for title, group in groups.items() if group
             ]
         return "\n\n".join(blocks)
-
-    def gallery(self) -> str:
-        return pictures.gallery(self)
 
     def bibtex(self) -> str:
         commit, modified = self._commit

@@ -5,15 +5,12 @@ import shutil
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from halieutics.companion.wording import Record, anchor, caption_text
 
 from .. import book, excerpts, figure_scripts
 from .cards import link
-
-if TYPE_CHECKING:
-    from .pages import Generated
+from .concordance import Concordance
 
 #: The words of the link to each of a figure's files.
 DOWNLOADS = {
@@ -60,14 +57,18 @@ def borrowed(figure: Record, folders: Mapping[str, Path]) -> str:
     return f"{_directive(figure, folders)}\n\n{figure['caption']} From {origin}.\n:::"
 
 
-def gallery(generated: "Generated") -> str:
+def gallery(
+    results: Mapping[str, Record],
+    concordances: Mapping[str, Concordance],
+    folders: Mapping[str, Path],
+) -> str:
     """Each source's figures, in its own order and with the words of its concordance."""
     blocks = []
-    for chapter, found in generated.results.items():
-        words = {row.item: row.words for row in generated.concordances[chapter].rows}
+    for chapter, found in results.items():
+        words = {row.item: row.words for row in concordances[chapter].rows}
         figures = {figure["label"]: figure for figure in found["figures"] if figure["original"]}
         tiles = [
-            f":::{{container}} tile\n```{{image}} {generated.image(figures[label])}\n"
+            f":::{{container}} tile\n```{{image}} {image(figures[label], folders)}\n"
             f":alt: {figures[label]['alt']}\n:width: 280px\n"
             f":target: {chapter}.html#{anchor(figures[label])}\n```\n\n"
             f"{link(label, figures[label])}{': ' * (label in words)}{words.get(label, '')}\n:::"

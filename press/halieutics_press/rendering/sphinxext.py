@@ -1,6 +1,7 @@
 """The Sphinx extension: it runs the chapters, and hands Sphinx their pages and files."""
 
 import hashlib
+import sys
 import textwrap
 from pathlib import Path
 from typing import Any
@@ -14,11 +15,11 @@ from halieutics import __version__
 from halieutics.companion import studies
 
 from .. import book, machine
-from ..execution import kernels, runner
+from ..execution import runner
 from . import (
     citing,
     copies,
-    downloads,
+    files,
     folding,
     hosting,
     licences,
@@ -37,8 +38,10 @@ GALLERY = "book/gallery"
 
 class Hooks:
     def configure(self, app: Sphinx, config: Any) -> None:
-        # jupyter-book has no flag for it. Sphinx forks, and writes with one process fewer.
-        app.parallel = min(machine.cores() + (machine.cores() > 1), 4) if kernels.FORKS else 1
+        # jupyter-book has no flag for it. Sphinx writes with one process fewer. It forks, which
+        # only Linux makes safe for a process that has loaded NumPy.
+        cores = machine.cores() if sys.platform == "linux" else 1
+        app.parallel = min(cores + (cores > 1), 4)
         if numbering := app.extensions.get("sphinx_multitoc_numbering"):
             numbering.parallel_read_safe = True  # it does not say, and we number nothing
         config.version = config.release = __version__
@@ -64,8 +67,7 @@ class Hooks:
         """Sphinx watches only the sources, but a page also changes with what renders it."""
         here = Path(__file__).parent
         ours = [*here.glob("*.py"), *here.glob("static/*.*"), *here.glob("templates/*.html")]
-        files = [*sorted(ours), Path(studies.__file__)]
-        shared = b"".join(file.read_bytes() for file in files)
+        shared = b"".join(file.read_bytes() for file in [*sorted(ours), Path(studies.__file__)])
         before = getattr(env, "halieutics", {})
         env.halieutics = {
             n: hashlib.sha256(shared + text.encode()).digest() for n, text in self.pages.items()
@@ -86,7 +88,7 @@ class Hooks:
         if error or app.builder.format != "html":
             return
         out = Path(app.outdir)
-        downloads.write(out, self.generated)
+        files.write(out, self.generated)
         (out / "licences.txt").write_text(licences.text() + "\n", "utf-8-sig")
         (out / ".nojekyll").touch()  # or GitHub's Pages would drop every folder that begins with _
         copies.write(out)

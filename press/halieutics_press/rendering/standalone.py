@@ -10,8 +10,8 @@ from halieutics.companion.wording import anchor, described, folded, title
 
 from .. import book, excerpts, sources
 from . import cards, citing, wheel
-from .executed import BADGE, dump, load, mark, marked, rewrite
-from .pages import Generated, tally
+from .executed import BADGE, dump, load, marked, rewrite
+from .pages import Generated, mark, tally
 
 TARGET = r"^\(([\w-]+)\)=$"
 TERM = r"\{term\}`([^`<]+?)\s*(?:<[^`]+>)?`"
@@ -26,14 +26,14 @@ def for_jupyter(page: str, generated: Generated, for_class: bool = False) -> str
 
     That for a class has neither, has an empty cell for each answer, and is not yet run.
     """
-    parts = {"scoreboard": lambda _: _opening(page, generated, for_class), "claims": lambda _: ""}
+    parts = {"scoreboard": lambda _: _opening(page, generated, for_class)}
     if for_class:
         parts["concordance"] = lambda _: ""
     notebook, cells, places = load(page, generated, parts), list[Any](), dict[str, int]()
     if for_class:
         notebook.cells = [
             *_lesson(page, notebook.cells),
-            new_markdown_cell(generated.colophon(page)),
+            new_markdown_cell(generated.colophon()),
         ]
     for cell in notebook.cells:
         if cell.cell_type == "code":

@@ -105,6 +105,3 @@ class Explorer:
             "<p>This is a still picture. Its sliders need Python, so download this page as a "
             "notebook, and run it in JupyterLab.</p></div>"
         )
-
-
-javascript = script.javascript  # its address in 0.1.0
