@@ -67,7 +67,8 @@ class Checkout:
         (self.root / f"book/concordance/{name}.yml").unlink(missing_ok=True)
         shutil.rmtree(self.root / f"book/claims/{name}", ignore_errors=True)
         (self.root / "book/intro.md").write_text("# Front\n\n<!-- totals -->\n")
-        parts = f"parts:\n  - chapters:\n      - file: book/{name}\n"
+        (self.root / "book/cite.md").write_text("# Cite\n")  # which each colophon links to
+        parts = f"parts:\n  - chapters:\n      - file: book/cite\n      - file: book/{name}\n"
         (self.root / "_toc.yml").write_text(f"format: jb-book\nroot: book/intro\n{parts}")
 
     def start(self, *arguments, command=COMMAND):

@@ -269,7 +269,7 @@ def test_the_pdf_has_no_gallery_and_keeps_its_sources_on_their_page(checkout):
     code, output = checkout.run("build", ".", "--builder", "latex", "-W", command=JUPYTER_BOOK)
     assert code == 0, output
     tex = (checkout.root / "_build/latex/halieutics.tex").read_text("utf-8")
-    assert re.findall(r"\\chapter\{(.*)\}", tex) == ["Tiny", "Sources"]
+    assert re.findall(r"\\chapter\{(.*)\}", tex) == ["Cite", "Tiny", "Sources"]
     assert "Acta Biotheoretica" in tex.partition(r"\chapter{Sources}")[2]
     assert r"\begin{sphinxuseclass}{claim}" in tex and "Cite this" not in tex
     assert "It adds up." in tex
