@@ -28,13 +28,17 @@ chapter.claim(
     title="Each species alone, without a refuge",
     evidence="example",
     where="§2.1",
-    says="""In model 1 species $i$ alone rests at $(r_i - q_iE)K_i/r_i$. The thiof's
-        equilibrium $P_1$ and the octopus's $P_2$ each exist if $r_1 > q_1E$.""",
-    found="""Both formulas are right, but the octopus's condition repeats the thiof's. Fig. 1
-        with our $q_2$ = 2 meets it, and the octopus's density would be <density:.1f>.""",
+    says="""In model 1, which has no refuge, species $i$ alone rests at the density
+        $(r_i - q_iE)K_i/r_i$, where $r_i$ is its growth rate, $K_i$ its carrying
+        capacity, $q_i$ its catchability and $E$ the effort. Both the thiof's
+        equilibrium ($i = 1$) and the octopus's ($i = 2$) are said to exist if
+        $r_1 > q_1E$.""",
+    found="""The densities are right, but the octopus has been given the thiof's
+        condition. Fig. 1 with our $q_2$ = 2 meets that condition, and yet the octopus's
+        density would be negative, <density:.1f>.""",
     holds=overfished.r1 <= overfished.q1 * overfished.E
     or overfished.candidates()[2][1] > 0,
-    fix="$P_2$ needs $r_2 > q_2E$.",
+    fix="The octopus's equilibrium exists if $r_2 > q_2E$.",
     corrected=same([lotka.rhs(*point) for point in alone], 4 * [0])
     and proved((alone[1][1] / formula("r2 - q2*E")).is_positive),
     density=overfished.candidates()[2][1],
@@ -54,9 +58,14 @@ chapter.claim(
     title="The indices of invasion",
     evidence="proof",
     where="§2.1",
-    says="In model 1, species $i$ can invade the other when rare if its index $I_i$ is positive.",
-    found="""A rare thiof's growth per head among octopus is $r_1I_1$. A rare octopus's among
-        thiof is $r_2a_{21}K_1I_2/K_2$. Each is its index times a positive number.""",
+    says="""In model 1, which has no refuge, a rare thiof can invade a sea full of
+        octopus if its index of invasion, $I_1 = s_1 - a_{12}K_2s_2/K_1$, is positive. A
+        rare octopus can invade the thiof if $I_2 = K_2s_2/(a_{21}K_1) - s_1$ is. Here
+        $s_i$ is the share of a species' growth that fishing leaves to it, $K_i$ its
+        carrying capacity, and $a_{ij}$ the effect of species $j$ on species $i$.""",
+    found="""With $r_i$ for the growth rates, a rare thiof's growth per head among
+        octopus is $r_1I_1$, and a rare octopus's among thiof is $r_2a_{21}K_1I_2/K_2$.
+        Each is its index times a positive number.""",
     holds=same(
         invaders, formula("r1*I1, r2*a21*K1/K2*I2", I1=printed[0], I2=printed[1])
     )
@@ -69,9 +78,13 @@ chapter.claim(
     title="The condition for a stronger thiof",
     evidence="proof",
     where="eq. (2.2)",
-    says="In model 1 the thiof is the superior competitor if $a_{12}K_2/K_1 < 1 < a_{21}K_1/K_2$.",
-    found="""Without fishing, the left inequality says exactly that the thiof can invade, and
-        the right one that the octopus cannot.""",
+    says="""Without a refuge, the thiof is the superior competitor if
+        $a_{12}K_2/K_1 < 1 < a_{21}K_1/K_2$. Here $K_1$ and $K_2$ are the carrying
+        capacities of thiof and octopus, $a_{12}$ is the octopus's effect on the thiof,
+        and $a_{21}$ the thiof's on the octopus.""",
+    found="""Without fishing, the left inequality says exactly that a few thiof can
+        invade a sea full of octopus, and the right one that a few octopus cannot invade
+        the thiof.""",
     holds=same(
         symbolic(Competition, E=0).indices()[2:],
         formula("1 - a12*K2/K1, 1/(a21*K1/K2) - 1"),
@@ -93,12 +106,15 @@ chapter.claim(
     title="An equilibrium with both species, without a refuge",
     evidence="proof",
     where="§2.1, (i) and (ii)",
-    says="""Model 1 has an equilibrium with both species if (i) both indices of invasion are
-        positive, or (ii) both are negative.""",
-    found="""We take it that neither species is over-exploited, as the paper does in its next
-        lines. Each density is then a positive number times $I_i/(I_1 + I_2)$, and so is positive
-        if the indices share a sign. Among <n> random models, it exists in just those that meet
-        these conditions.""",
+    says="""Model 1, which has no refuge, has an equilibrium with both thiof and octopus
+        if (i) each can invade the other when rare, so that both indices of invasion,
+        $I_1$ and $I_2$, are positive, or (ii) neither can, so that both are
+        negative.""",
+    found="""We take it that each species could bear the effort alone, as the paper does
+        in its next lines. The density of species $i$ is then a positive number times
+        $I_i/(I_1 + I_2)$, and so is positive if the indices share a sign. Among <n>
+        random models, the equilibrium exists in just those that meet these
+        conditions.""",
     holds=same(lotka.rhs(*crossing), [0, 0])
     and same(margins, lotka.indices()[2:])
     and (exists == ((O1 < 0) & (O2 < 0) & (I1 * I2 > 0))).all(),
@@ -123,11 +139,12 @@ chapter.claim(
     title="The four outcomes of models 1 and 2",
     evidence="sample",
     where="§2.1 and §2.2",
-    says="""If neither species is over-exploited in model 1 or 2, then the thiof wins, or the
-        octopus wins, or the start decides, or the two coexist.""",
-    found="""In <right> of <tried> such random models, the stable equilibria are those that the
-        signs of the two indices of invasion predict. Dulac's criterion rules out cycles for all
-        values.""",
+    says="""If each species could bear the fishing effort alone, then without a refuge
+        (model 1) or with constant rates of hiding (model 2) there are four outcomes:
+        the thiof wins, the octopus wins, the start decides, or the two coexist.""",
+    found="""Which it is follows from whether each species can invade the other when
+        rare. In <right> of <tried> such random models, the stable equilibria are those
+        that this predicts. Dulac's criterion rules out cycles for all values.""",
     holds=all(agree) and all(proved(rate.is_negative) for rate in shrinking),
     right=sum(agree),
     tried=len(agree),
@@ -140,10 +157,11 @@ chapter.claim(
     title="The octopus wins in model 1",
     evidence="computation",
     where="Fig. 1",
-    says="""With the values of Fig. 1 neither species is over-exploited, only the octopus can
-        invade, and it wins.""",
-    found="""The thiof's index of invasion is <I1:.3f>, and the octopus's is <I2:.3f>. The one
-        stable equilibrium has no thiof, and an octopus density of <n2:.1f>.""",
+    says="""With no refuge and the values of Fig. 1, each species could bear the effort
+        alone, but only the octopus can invade the other when rare, and it wins.""",
+    found="""A species can invade if its index of invasion is positive. The thiof's is
+        <I1:.3f>, and the octopus's is <I2:.3f>. The one stable equilibrium has no
+        thiof, and an octopus density of <n2:.1f>.""",
     holds=regime(one) == "01" and max(signs[:3]) < 0 < signs.I2,
     I1=signs.I1,
     I2=signs.I2,
@@ -164,13 +182,17 @@ chapter.claim(
     title="A larger carrying capacity for the octopus",
     evidence="example",
     where="§2.1 and §2.2",
-    says="""In models 1 and 2, the conditions for the octopus to win hold provided that its
-        carrying capacity $K_2$ exceeds the thiof's, $K_1$.""",
-    found="""Not by itself: in Fig. 1 with our $K_2$ = 110 and $E$ = 0.1, which obey (2.2),
-        <words>. At the paper's own effort they do hold for every $K_2 > K_1$, with the other
-        values of Figs. 1 and 2. In Fig. 1 itself $K_2/K_1$ = <ratio:g>, and <equal>.""",
+    says="""Without a refuge (model 1) or with constant rates of hiding (model 2), the
+        conditions for the octopus to win hold provided that its carrying capacity,
+        $K_2$, exceeds the thiof's, $K_1$.""",
+    found="""That alone is not enough. Give Fig. 1 our $K_2$ = 110, against $K_1$ = 100,
+        and a light effort of 0.1. The paper's condition (2.2) for a stronger thiof
+        still holds, and <words>. At the paper's own effort, with the other values of
+        Figs. 1 and 2, the conditions do hold for every $K_2 > K_1$. In Fig. 1 itself
+        $K_2/K_1$ = <ratio:g>, and <equal>.""",
     holds=regime(light) == "01",
-    fix="Add that the thiof is fished hard but not over-exploited, as in Figs. 1 and 2.",
+    fix="""Add that the thiof is fished hard, though not so hard that it would die out
+        alone, as in Figs. 1 and 2.""",
     corrected=all(meets),
     words=quick_outcome(light),
     ratio=one.K2 / one.K1,

@@ -46,11 +46,14 @@ chapter.claim(
     title="Where movement comes to rest",
     evidence="proof",
     where="eqs. (2.4), (2.5), (2.8) and (2.9)",
-    says=r"""When movement is at rest, the share $\nu_1 = k/(k + \bar k)$ of the thiof is on the
-        fishing ground, and the share $m/H$ of the octopus, where
-        $H = \alpha\nu_1n_1 + \alpha_0 + m$.""",
-    found=r"""At these shares all four rates of movement vanish, and the parts add up to the
-        totals. Model 2 is the case $\alpha = 0$.""",
+    says=r"""The thiof leaves its refuge at the rate $k$, and hides at the rate
+        $\bar k$. When this movement is at rest, the share $\nu_1 = k/(k + \bar k)$ of
+        the $n_1$ thiof is on the fishing ground. The octopus comes out at the rate $m$,
+        and hides at the rate $\alpha_0$, plus $\alpha$ for each thiof that is out. So
+        the share of it that is out is $m/(\alpha\nu_1n_1 + \alpha_0 + m)$.""",
+    found=r"""At these shares the flows into and out of each refuge balance, and the
+        parts add up to the totals. Model 2, in which the octopus ignores the thiof, is
+        the case $\alpha = 0$.""",
     holds=same(complete.fast(*printed), 4 * [0])
     and same(complete.totals(*printed), [n1, n2]),
 )
@@ -64,7 +67,8 @@ chapter.claim(
     title="Movement settles",
     evidence="proof",
     where="after eqs. (2.5) and (2.9)",
-    says="In models 2 and 3, the state at which movement to and from the refuge rests is stable.",
+    says="""In models 2 and 3, the split of each species between fishing ground and
+        refuge at which movement rests is stable.""",
     found="""With the totals fixed, each eigenvalue is minus the sum of a species' rates of
         hiding and of coming out, and so is negative.""",
     holds=settling.is_lower
@@ -86,8 +90,11 @@ chapter.claim(
     title="The aggregate of model 2",
     evidence="proof",
     where="eqs. (2.3) and (2.6)",
-    says="With constant rates of hiding, the two totals obey a Lotka–Volterra system, (2.6).",
-    found="Adding each species' two equations, with movement at rest, gives it term for term.",
+    says="""If thiof and octopus move in and out of their refuges quickly and at
+        constant rates (model 2), their total densities obey the Lotka–Volterra
+        competition equations (2.6).""",
+    found="""Each species has an equation for the fishing ground and one for the refuge.
+        Adding the two, with movement at rest, gives (2.6) term for term.""",
     holds=same(whole.totals(*whole.slow(*whole.spread(n1, n2))), printed),
 )
 
@@ -99,10 +106,12 @@ chapter.claim(
     title="The thiof alone, with a refuge",
     evidence="proof",
     where=r"§2.2, $\bar P_1$",
-    says=r"""In model 2 the thiof alone rests at
-        $(r_1\nu_1 - d_1\nu_2 - q_1\nu_1E)K_1/(r_1\nu_1^2)$, where $\nu_1$ and $\nu_2$ are its
-        shares on the fishing ground and in the refuge.""",
-    found="Both aggregated equations vanish there.",
+    says=r"""With a refuge (model 2), the thiof alone rests at the density
+        $(r_1\nu_1 - d_1\nu_2 - q_1\nu_1E)K_1/(r_1\nu_1^2)$. Here $\nu_1$ and $\nu_2$
+        are its shares on the fishing ground and in the refuge, $r_1$ its growth rate,
+        $d_1$ its death rate in the refuge, $K_1$ its carrying capacity, $q_1$ its
+        catchability and $E$ the effort.""",
+    found="At that density, with no octopus, neither total changes.",
     holds=same(third.but(alpha=0).rhs(level, 0), [0, 0]),
 )
 
@@ -116,13 +125,17 @@ chapter.claim(
     title="The octopus alone, with a refuge",
     evidence="proof",
     where=r"§2.2, $\bar P_2$ and $\bar O_2$",
-    says="""In model 2 the octopus alone rests at $(r_2u_1 - d_1u_2 - q_2u_1E)K_2/(r_2u_1^2)$,
-        where $u_1$ and $u_2$ are its shares on the fishing ground and in the refuge.""",
-    found="""This has the thiof's death rate, $d_1$, as do the octopus's index and conditions (a)
-        and (b). For Fig. 2 it gives a density of <printed:.2f>, where the paper's own (2.6)
-        settles at <right:.2f>.""",
+    says="""With a refuge (model 2), the octopus alone rests at the density
+        $(r_2u_1 - d_1u_2 - q_2u_1E)K_2/(r_2u_1^2)$. Here $u_1$ and $u_2$ are its shares
+        on the fishing ground and in the refuge, $r_2$ its growth rate, $K_2$ its
+        carrying capacity, $q_2$ its catchability and $E$ the effort.""",
+    found=r"""But $d_1$ is the thiof's death rate in the refuge, and not the octopus's.
+        The same slip is in the octopus's index $\bar O_2$, and in conditions (a) and
+        (b) for an equilibrium with both species. For Fig. 2 the printed formula gives a
+        density of <printed:.2f>, where the paper's own equations (2.6) settle at
+        <right:.2f>.""",
     holds=same(third.but(alpha=0).rhs(0, with_d1), [0, 0]),
-    fix="Read $d_2$ for $d_1$ in the octopus's terms.",
+    fix="In the octopus's terms, read its own death rate, $d_2$, for $d_1$.",
     corrected=same(third.but(alpha=0).rhs(0, with_d2), [0, 0]),
     printed=float(with_d1.subs(in_fig_2)),
     right=float(with_d2.subs(in_fig_2)),
@@ -144,9 +157,12 @@ chapter.claim(
     title="The indices of invasion in model 2",
     evidence="proof",
     where="§2.2",
-    says=r"In model 2, species $i$ can invade the other if its index $\bar I_i$ is positive.",
-    found="""With the octopus's death rate read as $d_2$, a slip that has its own card, each index
-        is the invader's growth per head divided by a positive number.""",
+    says=r"""With a refuge and constant rates of hiding (model 2), a rare thiof or
+        octopus can invade a sea that the other fills if its index of invasion,
+        $\bar I_1$ or $\bar I_2$, is positive.""",
+    found="""Each printed index is the invader's growth per head divided by a positive
+        number. We give the hidden octopus its own death rate, where our copy has the
+        thiof's; that slip has its own card.""",
     holds=same(invaders, formula("r1*nu1*I1, r2*u1*a21*K1/K2*I2", **known)),
 )
 
@@ -161,11 +177,15 @@ chapter.claim(
     title="An equilibrium with both species, in model 2",
     evidence="proof",
     where="§2.2, (a) and (b)",
-    says="""Model 2 has an equilibrium with both species if (a) both indices of invasion are
-        positive, or (b) both are negative.""",
-    found=r"""We read the octopus's death rate as $d_2$, a slip that has its own card, and take
-        it that neither species is over-exploited, as the paper does in its next lines. Each
-        density is then a positive number times $\bar I_i/(\bar I_1 + \bar I_2)$.""",
+    says=r"""With a refuge and constant rates of hiding (model 2), there is an
+        equilibrium with both thiof and octopus if (a) each can invade the other when
+        rare, so that both indices of invasion, $\bar I_1$ and $\bar I_2$, are positive,
+        or (b) neither can, so that both are negative.""",
+    found=r"""We take it that each species could bear the effort alone, as the paper
+        does in its next lines. The density of species $i$ is then a positive number
+        times $\bar I_i/(\bar I_1 + \bar I_2)$, and so is positive if the indices share
+        a sign. We give the hidden octopus its own death rate, where our copy has the
+        thiof's; that slip has its own card.""",
     holds=same(second.rhs(*crossing), [0, 0]),
 )
 
@@ -176,10 +196,11 @@ chapter.claim(
     title="The octopus wins in model 2",
     evidence="computation",
     where="Fig. 2",
-    says="""With a refuge and the values of Fig. 2, neither species is over-exploited, only the
-        octopus can invade, and it wins.""",
-    found="""The thiof's index of invasion is <I1:.3f>, and the octopus's is <I2:.3f>. The one
-        stable equilibrium has no thiof, and an octopus density of <n2:.1f>.""",
+    says="""With a refuge and the values of Fig. 2, each species could bear the effort
+        alone, but only the octopus can invade the other when rare, and it wins.""",
+    found="""A species can invade if its index of invasion is positive. The thiof's is
+        <I1:.3f>, and the octopus's is <I2:.3f>. The one stable equilibrium has no
+        thiof, and an octopus density of <n2:.1f>.""",
     holds=regime(paper[2]) == "01" and max(signs[:3]) < 0 < signs.I2,
     I1=signs.I1,
     I2=signs.I2,
@@ -192,11 +213,13 @@ chapter.claim(
     title="Model 2 follows its aggregate",
     evidence="example",
     where="Fig. 3",
-    says=r"""The trajectories of the complete and the aggregated model 2 coincide in the phase
-        plane when the ratio of time scales $\varepsilon$ is small.""",
-    found=r"""From our start, (50, 20), the paths at $\varepsilon$ = 0.01 are within <apart:.2g>
-        of each other, in units of density. The largest gap at one moment is about <ratio:.3g>
-        times $\varepsilon$; against $\varepsilon$ on logarithmic axes its slope is <slope:.3f>.""",
+    says=r"""The four equations of model 2, for each species in and out of its refuge,
+        can be replaced by two for the totals. The paths of both systems coincide in the
+        phase plane when the ratio $\varepsilon$ of slow to fast rates is small.""",
+    found=r"""From our start, 50 thiof and 20 octopus, the paths at $\varepsilon$ = 0.01
+        are within <apart:.2g> of each other, in units of density. The largest gap at
+        one moment is about <ratio:.3g> times $\varepsilon$: measured over four decades,
+        it goes as $\varepsilon$ to the power <slope:.3f>.""",
     # 0.5 is a line's width on the plot.
     holds=apart[2] < 0.5 and abs(slopes[2] - 1) <= 0.05,
     apart=float(f"{apart[2]:.2g}"),
@@ -218,8 +241,11 @@ chapter.claim(
     title="The aggregate of model 3",
     evidence="proof",
     where="eqs. (2.7) and (2.10)",
-    says="When the octopus hides from the thiof, the two totals obey the system (2.10).",
-    found="Adding each species' two equations, with movement at rest, gives it term for term.",
+    says="""If both species move in and out of their refuges quickly, and the octopus
+        hides sooner when thiof are about (model 3), their total densities obey the two
+        equations (2.10).""",
+    found="""Each species has an equation for the fishing ground and one for the refuge.
+        Adding the two, with movement at rest, gives (2.10) term for term.""",
     holds=same(complete.totals(*complete.slow(*complete.spread(n1, n2))), printed)
     and same(equations(third), printed),
 )
@@ -232,9 +258,12 @@ chapter.claim(
     title="The six coefficients of model 3",
     evidence="proof",
     where="eq. (2.11)",
-    says="""Aggregated model 3 can be written with six coefficients: $A$ and $M$ for growth,
-        $B$ and $P$ for crowding within a species, and $C$ and $N$ for competition.""",
-    found="All six printed formulas agree with those read off the summed equations.",
+    says="""The equations of model 3 for the totals of thiof and octopus can be written
+        with six coefficients: $A$ and $M$ for the growth of each, $B$ and $P$ for
+        crowding within each, and $C$ and $N$ for the harm that each suffers from the
+        other.""",
+    found="""We add each species' equations for the fishing ground and the refuge, and
+        read off the coefficients. All six agree with the printed formulas.""",
     holds=same(derived, printed),
 )
 
@@ -245,12 +274,14 @@ chapter.claim(
     title="Each species' rate of growth alone",
     evidence="proof",
     where="after eq. (2.11)",
-    says="""Alone in aggregated model 3, the thiof and the octopus grow logistically, at the
-        rates $A$ and $M$ of eq. (2.11).""",
-    found=r"""The octopus's equation has the further factor $1/H(0) = 1/(\alpha_0 + m)$, as the
+    says="""In model 3, each species alone grows logistically: the thiof at the rate
+        $A$, and the octopus at the rate $M$. These two coefficients of eq. (2.11)
+        measure a species' growth, less its catch and its deaths in the refuge.""",
+    found=r"""That is right for the thiof. The octopus's equation is also divided by
+        $\alpha_0 + m$, the sum of its rates of hiding and of coming out, as the paper's
         appendix has it. The paper uses only the sign of the rate, which is right.""",
     holds=same(when_rare, formula("A, M")),
-    fix="The octopus's rate is $M/H(0)$.",
+    fix=r"The octopus alone grows at the rate $M/(\alpha_0 + m)$.",
     corrected=same(
         [letters.rhs(n1, 0)[0], letters.rhs(0, n2)[1]],
         formula("A*n1*(1 - B*n1/A), M/H*n2*(1 - P*n2/(M*H))", H=letters.H(0)),
@@ -266,13 +297,16 @@ chapter.claim(
     title="When the octopus wins from every start",
     evidence="proof",
     where="§2.1 to §2.3",
-    says="""In each model the octopus wins globally if neither species is over-exploited, the
-        thiof cannot invade ($I_1 < 0$) and the octopus can ($I_2 > 0$).""",
-    found="""All three are cases of eq. (2.11). With both species steady, $I_2n_1 = I_1n_2/H$,
-        which these signs forbid. With no such equilibrium there is no cycle. No loop passes
-        through the equilibria on the axes, since one repels, one attracts, and the saddle is
-        entered only along its axis. So every trajectory with some octopus, being bounded, ends
-        at the octopus alone.""",
+    says="""In each of the three models the octopus wins from every start, if each
+        species could bear the effort alone, a rare thiof cannot invade the octopus, and
+        a rare octopus can invade the thiof.""",
+    found="""All three are cases of eq. (2.11). At an equilibrium with both species,
+        each density is the same multiple of that species' index of invasion, but for a
+        positive factor. Here the indices differ in sign, so there is no such
+        equilibrium, and no cycle around one. No loop passes through the equilibria on
+        the axes, since one repels, one attracts, and the saddle is entered only along
+        its axis. So every trajectory with some octopus, being bounded, ends at the
+        octopus alone.""",
     holds=same(I2 * n1 - I1 * y, A * g - M * f)
     and same([empty[0, 0], empty[1, 1] * letters.H(0)], [A, M])
     and same([octopus[0, 0] * P, thiof[1, 1] * B * letters.H(A / B)], [I1, I2]),
@@ -285,10 +319,12 @@ chapter.claim(
     title="The octopus wins in model 3",
     evidence="computation",
     where="Fig. 4",
-    says="""With an octopus that hides from the thiof and the values of Fig. 4, neither species
-        is over-exploited, only the octopus can invade, and it wins.""",
-    found="""The thiof's index of invasion is <I1:.3g>, and the octopus's is <I2:.3g>. The one
-        stable equilibrium has no thiof, and an octopus density of <n2:.1f>.""",
+    says="""With an octopus that hides from the thiof and the values of Fig. 4, each
+        species could bear the effort alone, but only the octopus can invade the other
+        when rare, and it wins.""",
+    found="""A species can invade if its index of invasion is positive. The thiof's is
+        <I1:.3g>, and the octopus's is <I2:.3g>. The one stable equilibrium has no
+        thiof, and an octopus density of <n2:.1f>.""",
     holds=regime(paper[3]) == "01" and max(signs[:3]) < 0 < signs.I2,
     I1=signs.I1,
     I2=signs.I2,
@@ -301,11 +337,13 @@ chapter.claim(
     title="Model 3 follows its aggregate",
     evidence="example",
     where="Fig. 5",
-    says=r"""The trajectories of the complete and the aggregated model 3 coincide in the phase
-        plane when the ratio of time scales $\varepsilon$ is small.""",
-    found=r"""From our start, (50, 20), the paths at $\varepsilon$ = 0.01 are within <apart:.2g>
-        of each other, in units of density. The largest gap at one moment is about <ratio:.3g>
-        times $\varepsilon$; against $\varepsilon$ on logarithmic axes its slope is <slope:.3f>.""",
+    says=r"""The four equations of model 3, for each species in and out of its refuge,
+        can be replaced by two for the totals. The paths of both systems coincide in the
+        phase plane when the ratio $\varepsilon$ of slow to fast rates is small.""",
+    found=r"""From our start, 50 thiof and 20 octopus, the paths at $\varepsilon$ = 0.01
+        are within <apart:.2g> of each other, in units of density. The largest gap at
+        one moment is about <ratio:.3g> times $\varepsilon$: measured over four decades,
+        it goes as $\varepsilon$ to the power <slope:.3f>.""",
     # 0.5 is a line's width on the plot.
     holds=apart[3] < 0.5 and abs(slopes[3] - 1) <= 0.05,
     apart=float(f"{apart[3]:.2g}"),
@@ -328,13 +366,15 @@ chapter.claim(
     title="The four outcomes of model 3",
     evidence="sample",
     where="§2.3",
-    says="""If neither species is over-exploited in model 3, then the thiof wins, or the octopus
-        wins, or the start decides, or the two coexist.""",
-    found="""The signs of the indices of invasion predict the outcome in <right> of <tried> such
-        random models. The list does not say that coexistence is steady. The appendix does, and
-        that error is counted once, on its own card. In an example of ours both species persist,
-        while the thiof cycles between <low:.2f> and <high:.2f>, with period
-        <period:.1f> (<complete:.1f> in the complete model).""",
+    says="""If the octopus hides from the thiof (model 3), and each species could bear
+        the fishing effort alone, there are four outcomes: the thiof wins, the octopus
+        wins, the start decides, or the two coexist.""",
+    found="""Whether each species can invade the other when rare predicts the outcome in
+        <right> of <tried> such random models. This list does not say that coexistence
+        is steady. The appendix does, and that error is counted once, on its own card.
+        In an example of ours both species persist, while the thiof's density cycles
+        between <low:.2f> and <high:.2f>. The period is <period:.1f> in the two
+        equations for the totals, and <complete:.1f> in the complete four.""",
     holds=agree.all() and np.isfinite(swing.period) and swing.low > 0,
     right=agree.sum(),
     tried=agree.size,

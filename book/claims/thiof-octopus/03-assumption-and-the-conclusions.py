@@ -17,14 +17,19 @@ chapter.claim(
     title="The examples and the assumption of a stronger thiof",
     evidence="computation",
     where="§1, and eq. (2.2) in §2.2 and §2.3",
-    says="""The paper assumes that without fishing the thiof would outcompete the octopus, and
-        expresses this by condition (2.2) in the models with a refuge too.""",
-    found="""An assumption is neither true nor false, so we judge whether the paper's examples
-        meet it. With the values of Figs. 2 and 4 and no fishing, <words>. A common thiof does
-        keep the octopus out, which is all that the argument needs. Condition (2.2) leaves out
-        deaths in the refuge: in unfished Fig. 2 with our $d_1$ = 0.4, <deadly>.""",
+    says="""The paper assumes that without fishing the thiof would outcompete the
+        octopus. It expresses this by (2.2), a condition on the carrying capacities and
+        the coefficients of competition, and keeps that condition in the models with a
+        refuge.""",
+    found="""An assumption is neither true nor false, so we judge whether the paper's
+        examples meet it. Figs. 2 and 4 obey (2.2), yet with their values and no
+        fishing, <words>. A common thiof does keep the octopus out, which is all that
+        the argument needs. The condition leaves out deaths in the refuge: if we double
+        the hidden thiof's death rate in Fig. 2, to 0.4, then even without fishing
+        <deadly>.""",
     holds=all(regime(each) == "10" for each in examples),
-    fix="With a refuge, assume that without fishing the octopus cannot invade the thiof.",
+    fix="""With a refuge, assume that without fishing a few octopus cannot invade a sea
+        full of thiof.""",
     corrected=all(is_stable(each, each.candidates()[1]) for each in examples),
     words=", or ".join(dict.fromkeys(map(quick_outcome, examples))),
     deadly=quick_outcome(examples[0].but(d1=0.4)),
@@ -43,7 +48,8 @@ chapter.claim(
     title="Fishing can invert the competition",
     evidence="computation",
     where="§3",
-    says="Fishing pressure can invert the outcome of competition, and the three models agree.",
+    says="""Fishing can invert the outcome of competition, so that the weaker octopus
+        replaces the thiof. All three models show this.""",
     found="""We start each of the paper's three examples with the thiof at its unfished level
         and an octopus density of 1. Unfished, the octopus dies out in all three. At the paper's
         effort the thiof dies out, and the octopus ends at a density of <one:.1f> in model 1,
@@ -65,12 +71,15 @@ chapter.claim(
     title="An over-exploited thiof",
     evidence="proof",
     where="§3",
-    says="""With a refuge, the octopus wins from every start if the thiof's net rate of growth
-        $A$ is negative and the octopus's, $M$, is positive.""",
-    found="""The thiof's growth per head is always below $A$, so it dies out, and the octopus is
-        left to grow logistically. The octopus alone is the one stable equilibrium in all <n> such
-        random versions of model 3. With Fig. 2's values, $A < 0$ needs an effort above
-        <effort:.3f>, while the octopus already wins above <enough:.3f>.""",
+    says="""With a refuge, the octopus wins from every start if the thiof is
+        over-exploited and the octopus is not. That is, the thiof's growth less its
+        catch and its deaths in hiding, $A$, is negative, and the octopus's, $M$, is
+        positive.""",
+    found="""The thiof's growth per head is always below $A$, so it dies out, and the
+        octopus is left to grow logistically. The octopus alone is the one stable
+        equilibrium in all <n> such random versions of model 3. With Fig. 2's values,
+        the thiof is over-exploited only above an effort of <effort:.3f>, while the
+        octopus already wins above <enough:.3f>.""",
     holds=proved(beyond_A.is_negative)
     and same(letters.rhs(0, n2)[1], formula("n2/H*(M - P*n2/H)", H=letters.H(0)))
     and set(outcomes) == {"01"},
@@ -96,13 +105,22 @@ chapter.claim(
     title="Bounds on the coefficients of competition",
     evidence="proof",
     where="§3",
-    says="""In model 3, a thiof that cannot invade puts a lower bound on the octopus's effect on
-        it, $a_{12}$. An octopus that can puts an upper bound on the thiof's effect, $a_{21}$.""",
-    found="""In both printed bounds, the term for octopus that starve in the refuge has the
-        catchability $q_2$ in place of the death rate $d_2$.""",
+    says=r"""In model 3 a rare thiof cannot invade the octopus if the octopus's effect
+        on it is strong enough, $a_{12} > K_1s_1/(K_2s_2)$. A rare octopus can invade
+        the thiof if the thiof's effect on it is weak enough,
+        $a_{21} < K_2s_2/(K_1s_1) - \alpha d_2K_2/(mr_2)$. Here species 1 is the thiof
+        and 2 the octopus, $K_i$ is a carrying capacity, and $s_i$ is the share of the
+        growth rate $r_i$ that is left after the catch and the deaths in hiding. The
+        octopus hides at the further rate $\alpha$ for each thiof, dies in hiding at the
+        rate $d_2$, and comes out at the rate $m$.""",
+    found=r"""Both bounds are right but for one letter of the octopus's share. Our copy
+        prints that as $s_2 = 1 - q_2E/r_2 - q_2\mu_2^*/(r_2\mu_1^*)$, where $E$ is the
+        effort, and $\mu_1^*$ and $\mu_2^*$ are the shares of the octopus that are out
+        and in hiding when there is no thiof. The last term counts the octopus that
+        starve in the refuge, but has the catchability $q_2$ in place of their death
+        rate.""",
     holds=bounds_hold(third.q2),
-    fix=r"""Read $d_2\mu_2^*$ for $q_2\mu_2^*$, where $\mu_2^*$ is the share of octopus that hide
-        when there is no thiof.""",
+    fix=r"In both bounds, read $d_2\mu_2^*$ for $q_2\mu_2^*$.",
     corrected=bounds_hold(third.d2),
 )
 
@@ -118,11 +136,12 @@ chapter.claim(
     title="Adding maximum yields",
     evidence="proof",
     where="§3",
-    says="""Adding up maximum sustainable yields, each found for one species alone, overstates
-        what the sea can produce.""",
-    found="""The paper argues this in words. In its models, any steady catch falls short of the
-        sum by two squares and a term for competition, which cannot all be zero. With Fig. 2's
-        values the thiof alone yields at most <thiof:.1f> and the octopus <octopus:.1f>. The
+    says="""Adding up the maximum sustainable yields of thiof and octopus, each found as
+        if the other were absent, overstates what the sea can produce.""",
+    found="""The paper argues this in words. In its models, a steady catch falls short
+        of that sum if either stock is away from its best level alone. If both are at
+        those levels, it falls short by what competition takes. With Fig. 2's values the
+        thiof alone yields at most <thiof:.1f> and the octopus <octopus:.1f>, and the
         best total is <share:.0%> of their sum.""",
     holds=same(formula("A**2/(4*B) + M**2/(4*P)") - surplus, shortfall) and on_an_axis,
     thiof=tops[0],

@@ -34,8 +34,8 @@ chapter.claim(
     title="The Jacobian of model 3",
     evidence="proof",
     where="eqs. (A.1) and (A2)",
-    says="""Eq. (A2) is the Jacobian of aggregated model 3, written with the two brackets of
-        (2.11) and their derivatives.""",
+    says="""Eq. (A2) is the Jacobian of model 3: the matrix of derivatives of its two
+        equations (A.1), for the totals of thiof and octopus.""",
     found="Differentiating the model gives all four printed entries.",
     holds=same(linearised(letters), formula(printed, **known)),
 )
@@ -46,8 +46,10 @@ chapter.claim(
     title="The stability of the empty sea",
     evidence="proof",
     where="A.3",
-    says=r"""With neither species, model 3 has the eigenvalues $A$ and $M/(\alpha_0 + m)$, the
-        two net rates of growth. So the empty sea is stable when both are negative.""",
+    says=r"""In model 3 the state with neither species has the eigenvalues $A$ and
+        $M/(\alpha_0 + m)$. These are the rates at which a rare thiof and a rare octopus
+        grow there, less their catch and their deaths in hiding. So the empty sea is
+        stable when both are negative.""",
     found="The Jacobian there is diagonal, with these two entries.",
     holds=same(empty, formula("A, 0, 0, M/(alpha0 + m)")),
 )
@@ -59,13 +61,18 @@ chapter.claim(
     title="The stability of the thiof alone",
     evidence="proof",
     where="A.3",
-    says=r"""With the thiof alone, at the density $A/B$, model 3 has the eigenvalues $-A$ and
-        $(MB - NA)/(B(\alpha_0 + m))$, in the coefficients of eq. (2.11).""",
-    found=r"""The second is a rare octopus's growth. The thiof is present, so the octopus's rate
-        of hiding is more than $\alpha_0$. The sign, and so the condition for stability, is
-        right.""",
+    says=r"""In model 3 the thiof alone rests at the density $A/B$, its net rate of
+        growth over its crowding. The eigenvalues there are $-A$ and
+        $I_2/(B(\alpha_0 + m))$. Here $I_2 = MB - NA$ is the octopus's index of
+        invasion, in the coefficients of eq. (2.11); $m$ is the rate at which the
+        octopus leaves its refuge, and $\alpha_0$ that at which it hides when no thiof
+        is near.""",
+    found=r"""The second eigenvalue is a rare octopus's rate of growth. But here the
+        thiof is present, so the octopus hides faster than $\alpha_0$: by $\alpha$ for
+        each thiof on the fishing ground, where the share $\nu_1$ of them are. The
+        eigenvalue's sign, and so the condition for stability, is right.""",
     holds=same(thiof.diagonal(), formula(printed, H=letters.H(0))),
-    fix=r"For $\alpha_0 + m$ read $H(A/B) = \alpha\nu_1A/B + \alpha_0 + m$.",
+    fix=r"For $\alpha_0 + m$, read $\alpha\nu_1A/B + \alpha_0 + m$.",
     corrected=same(thiof.diagonal(), formula(printed, H=letters.H(formula("A/B")))),
 )
 
@@ -75,8 +82,10 @@ chapter.claim(
     title="The stability of the octopus alone",
     evidence="proof",
     where="A.3",
-    says="""With the octopus alone, at the density $MH(0)/P$, model 3 has the eigenvalues
-        $(PA - MC)/P$ and $-M/H(0)$, in the coefficients of eq. (2.11).""",
+    says=r"""In model 3 the equilibrium with the octopus alone has the eigenvalues
+        $(PA - MC)/P$ and $-M/(\alpha_0 + m)$, in the coefficients of eq. (2.11). The
+        first is the rate at which a rare thiof grows there, and the second is minus the
+        rate at which a rare octopus grows in an empty sea.""",
     found="""The Jacobian there is triangular, with these on its diagonal. So this equilibrium is
         stable when the thiof's index of invasion, $PA - MC$, is negative.""",
     holds=octopus.is_lower
@@ -91,9 +100,12 @@ chapter.claim(
     title="The equilibrium with both species, in model 3",
     evidence="proof",
     where="A.3",
-    says="""Model 3 has an equilibrium with the thiof at $n_1 = (PA - MC)/(PB - NC)$ and the
-        octopus at $n_2 = (A - Bn_1)H/C$, in the coefficients of eq. (2.11).""",
-    found="Both equations vanish there.",
+    says="""Model 3 has an equilibrium with the thiof at the density
+        $n_1 = (PA - MC)/(PB - NC)$ and the octopus at $n_2 = (A - Bn_1)H/C$. In
+        eq. (2.11), $A$ and $M$ measure the growth of each, $B$ and $P$ its crowding,
+        and $C$ and $N$ the harm that it suffers from the other; $H$ is the sum of the
+        octopus's rates of hiding and of coming out.""",
+    found="At those densities neither total changes.",
     holds=same(letters.rhs(*printed), [0, 0]),
 )
 
@@ -106,9 +118,12 @@ chapter.claim(
     title="When model 3 has an equilibrium with both species",
     evidence="proof",
     where="A.3",
-    says="""Model 3's equilibrium with both species exists when its thiof density $n_1$ lies
-        between 0 and $A/B$, the thiof's level alone.""",
-    found="For $n_1 > 0$, the octopus's density there is a positive multiple of $A/B - n_1$.",
+    says="""Model 3's equilibrium with both species exists when the formula for its
+        thiof gives a density between 0 and the level at which the thiof rests
+        alone.""",
+    found="""The octopus's density there is a positive multiple of the amount by which
+        the thiof falls short of that level. So both densities are positive just in that
+        range.""",
     holds=same(letters.rhs(n1, steady)[0], 0) and proved(factor.is_positive),
 )
 
@@ -122,9 +137,11 @@ chapter.claim(
     title="A saddle when neither can invade",
     evidence="proof",
     where="A.3",
-    says="In model 3, if neither species can invade, the equilibrium with both is a saddle.",
-    found="""The determinant of the Jacobian there is a positive multiple of either index of
-        invasion, so it is negative when they are.""",
+    says="""In model 3, if neither the thiof nor the octopus can invade the other when
+        rare, the equilibrium with both is a saddle.""",
+    found="""The determinant of the Jacobian there is a positive multiple of either
+        species' index of invasion. Both indices are negative when neither can invade,
+        and a negative determinant makes a saddle.""",
     holds=same(
         2 * [J[0, 0] * J[1, 1] - J[0, 1] * J[1, 0]],
         [indices[0] * y / letters.H(n1), indices[1] * n1 / letters.H(n1)],
@@ -151,17 +168,22 @@ chapter.claim(
     title="Whether coexistence is steady",
     evidence="example",
     where="A.3",
-    says="In model 3, if both species can invade, the equilibrium with both is stable.",
-    found=r"""Not always. Take Fig. 4 with our $a_{12}$ = 0.6, $a_{21}$ = 1.2, $\alpha$ = 5,
-        $d_2$ = 0.001 and $E$ = 0.1, which obey (2.2). Both species can invade, but the Jacobian
-        at their equilibrium has a positive trace, <trace:.3f>. The trace is positive too
-        (<second:.3f>) with $\alpha$ = 22 and $E$ = 0.14, in a sea where without fishing
-        <unfished>, as the paper assumes. By an argument of ours, the statement does hold if
-        the octopus's death rate in the refuge, $d_2$, is at least half of the thiof's net rate
-        of growth, $A$. Fig. 4 has $d_2$ = 0.4, and $A/2$ at most <bound:.3f>.""",
+    says="""If the octopus hides from the thiof (model 3), and each species can invade
+        the other when rare, the equilibrium with both is stable.""",
+    found=r"""Not always. Give Fig. 4 our weak competition ($a_{12}$ = 0.6,
+        $a_{21}$ = 1.2), a light effort ($E$ = 0.1), an octopus that hides more readily
+        from the thiof ($\alpha$ = 5), and few deaths among hidden octopus
+        ($d_2$ = 0.001). These obey the paper's condition (2.2), and each species can
+        invade. But the Jacobian at their equilibrium has a positive trace, <trace:.3f>,
+        so the equilibrium repels. The trace is positive too (<second:.3f>) with
+        $\alpha$ = 22 and $E$ = 0.14, in a sea where without fishing <unfished>, as the
+        paper assumes. By an argument of ours, the statement does hold if $d_2$ is at
+        least half of the thiof's net rate of growth when rare and alone. Fig. 4 has
+        $d_2$ = 0.4, and that half is at most <bound:.3f>.""",
     holds=all(is_stable(sea, sea.candidates()[3]) for sea in seas),
-    matters="""With a very safe refuge the two species can cycle for ever. The paper's main
-        result does not rest on this case.""",
+    matters="""If hidden octopus hardly ever die, thiof and octopus can rise and fall
+        for ever, and need not settle. The paper's main result does not rest on this
+        case.""",
     indices=timid.indices()[2:],
     point=timid.candidates()[3],
     trace=traces[0],
@@ -177,7 +199,8 @@ chapter.claim(
     title="A stable point and a saddle",
     evidence="example",
     where="Fig. 6",
-    says="In model 3 the equilibrium with both species can be stable, and can be a saddle.",
+    says="""In model 3 the equilibrium with both thiof and octopus can be stable, and
+        can be a saddle.""",
     found="""The paper gives no values. With one set of ours there is a <kind> at
         $(n_1, n_2)$ = <stable:.1f>, the densities of thiof and octopus. With another there is a
         saddle at <saddle:.1f>.""",

@@ -20,11 +20,12 @@ chapter.claim(
     "fast-time",
     title="The equations on the fast clock",
     where="eqs. (2.3) and (2.6)",
-    says=r"""In the fast time $\tau = t/\varepsilon$, fish and boats move between the
-        two zones at ordinary rates, while growth, catch and investment carry the small
-        factor $\varepsilon$.""",
-    found=r"""The printed equations are (2.2) and (2.5) times $\varepsilon$, term by
-        term.""",
+    says=r"""Let $\varepsilon$ be the small ratio of slow to fast rates. In the fast
+        time $\tau = t/\varepsilon$, fish and boats move between the two zones at
+        ordinary rates, while growth, catch and investment carry the factor
+        $\varepsilon$.""",
+    found=r"""The printed equations are those in ordinary time, (2.2) and (2.5), times
+        $\varepsilon$, term by term.""",
     holds=same(general.epsilon * equations(general), on_fast_clock),
     evidence="proof",
 )
@@ -38,9 +39,9 @@ chapter.claim(
     where="eq. (2.8)",
     says="""The complete two-zone model joins the equations of the fish, with each zone's
         growth rate and a catchability of 1, to those of the boats.""",
-    found="""Its stock equations are those of (2.3). Our copy has a plain $r$ in both,
-        where the text and every other formula have $r_1$ and $r_2$. The copy may have
-        lost the subscripts, so we read them in.""",
+    found="""Its stock equations are those of (2.3). Our copy has one growth rate, $r$,
+        in both, where the text and every other formula have $r_1$ and $r_2$ for the two
+        zones. The copy may have lost the subscripts, so we read them in.""",
     holds=same((both.epsilon * equations(both))[:2], stock_lines),
     evidence="proof",
 )
@@ -82,10 +83,11 @@ chapter.claim(
     "fast-stability",
     title="The split between the zones is stable",
     where="§3",
-    says="""The split between the zones at which movement rests is hyperbolically
-        stable.""",
-    found="""With the totals fixed, its eigenvalues are $-(k + k')$ for the fish and
-        $-(m + m')$ for the boats: minus the sums of the rates of movement.""",
+    says="""The split of fish and boats between the two zones at which movement rests is
+        hyperbolically stable: a disturbance of it fades exponentially.""",
+    found="""With the totals fixed, the eigenvalue for the fish is minus the sum of
+        their rates of movement to the two zones, $-(k + k')$. That for the boats is
+        minus the sum of theirs, $-(m + m')$.""",
     holds=same(
         movement.jacobian([x1, E1]), formula("-(k + k_prime), 0, 0, -(m + m_prime)")
     ),

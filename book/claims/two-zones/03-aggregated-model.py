@@ -45,11 +45,12 @@ chapter.claim(
     title="Two zones behave as one",
     where="eqs. (4.3) to (4.5)",
     says="""With fast movement, the total stock $x$ and effort $E$ obey
-        $dx/dt = rx(1 - x/K) - qEx$ and $dE/dt = E(px - c)$, whose coefficients are
-        averages over the two zones.""",
-    found="""The form, and the printed growth rate $r$, capacity $K$, revenue $p$ and
-        cost $c$, all follow from the complete model. The catchability $q$ is judged
-        apart, and repaired here.""",
+        $dx/dt = rx(1 - x/K) - qEx$ and $dE/dt = E(px - c)$. The growth rate $r$,
+        capacity $K$, catchability $q$, revenue $p$ and cost $c$ each combine the values
+        of the two zones.""",
+    found="""The form, and the printed $r$, $K$, $p$ and $c$, all follow from the four
+        equations of the complete model. The printed $q$ has a slip, which has its own
+        card and is repaired here.""",
     holds=same([dx, dE], two_equations) and same(*in_library),
     evidence="proof",
 )
@@ -64,13 +65,14 @@ chapter.claim(
     "catchability",
     title="The averaged catchability",
     where="eq. (4.4)",
-    says=r"""The catchability of the aggregated model is $q = \eta_1c_1 + \eta_2c_2$,
-        where $\eta_i$ is the share of the boats in zone $i$, and $c_i$ their cost
-        there.""",
+    says=r"""When the two zones are merged into one, the catchability is
+        $q = \eta_1c_1 + \eta_2c_2$, where $\eta_i$ is the share of the boats in zone
+        $i$, and $c_i$ their cost there.""",
     found="""That repeats the formula for the cost, and the derivation gives another.
-        With values of ours, the complete model settles at the stock <x:.4f> and the
-        effort <E:.4f>. The printed formula predicts an effort of <printed:.3f>, and the
-        derived one <derived:.3f>. The paper's conclusions are not affected.""",
+        With values of ours, the complete model, which keeps the zones apart, settles at
+        the stock <x:.4f> and the effort <E:.4f>. The printed formula predicts an effort
+        of <printed:.3f>, and the derived one <derived:.3f>. The paper's conclusions are
+        not affected.""",
     holds=same(derived["q"], formula("eta1*c1 + eta2*c2")),
     fix=r"""Read $q = \eta_1\nu_1 + \eta_2\nu_2$, where $\nu_i$ is the share of the fish
         in zone $i$.""",
@@ -89,8 +91,9 @@ chapter.claim(
     "remainder",
     title="The error of aggregation",
     where="eqs. (3.1) and (4.3)",
-    says=r"""Both aggregated models are right up to an error of the order of
-        $\varepsilon$, the ratio of slow to fast rates.""",
+    says=r"""Merging the two zones into one, with constant efforts or with a moving
+        fleet, leaves an error of the order of $\varepsilon$, the ratio of slow to fast
+        rates.""",
     found=r"""With values of ours, the error goes as $\varepsilon$ to the power
         <slope:.3f> with a moving fleet, where it is about <ratio:.3f> $\varepsilon$,
         and to the power <constant_slope:.3f> with constant efforts. That is
@@ -154,11 +157,12 @@ chapter.claim(
     "fishing-pays",
     title="When fishing pays",
     where="§4",
-    says="""If a boat's revenue $pK$ from the unfished stock exceeds its cost $c$, the
-        aggregated model has a stable fishery, and the unfished sea $(K, 0)$ is a
-        saddle.""",
-    found="""For all such values the fishery has a positive effort, a negative trace and
-        a positive determinant, and the unfished sea has a negative determinant.""",
+    says="""If a boat's revenue $pK$ from the unfished stock $K$ exceeds its cost $c$,
+        the aggregated model (4.3) has a stable fishery, and the full sea with no boats
+        is a saddle.""",
+    found="""For all such values the fishery has a positive effort, and its Jacobian a
+        negative trace and a positive determinant. The Jacobian of the unfished sea has
+        a negative determinant.""",
     holds=all(proved(value.subs(pays).factor().is_positive) for value in positives),
     evidence="proof",
 )
@@ -171,9 +175,9 @@ chapter.claim(
     "fishing-loses",
     title="When fishing does not pay",
     where="§4",
-    says="""If a boat's revenue $pK$ from the unfished stock is at most its cost $c$,
-        the aggregated model has no fishery, and the unfished sea $(K, 0)$ is a stable
-        node.""",
+    says="""If a boat's revenue $pK$ from the unfished stock $K$ is at most its cost
+        $c$, the aggregated model (4.3) has no fishery, and the full sea with no boats
+        is a stable node.""",
     found="""For $pK < c$ both eigenvalues are real and negative. At $pK = c$ exactly,
         one is zero, so the point is a node only in a loose sense; a Lyapunov function
         shows that it still attracts every start with fish.""",
@@ -187,8 +191,8 @@ chapter.claim(
     "profit-is-necessary",
     title="A fleet needs a profit to last",
     where="§4 and §5",
-    says="""In the aggregated model, fishing can last only if a boat's cost $c$ is below
-        its revenue $pK$ from the unfished stock.""",
+    says="""In the aggregated model (4.3), fishing can last only if a boat's cost $c$ is
+        below its revenue $pK$ from the unfished stock $K$.""",
     found=r"""If $c \ge pK$, a Lyapunov function falls along every trajectory until the
         effort is zero. So no cycle or other motion keeps a fleet alive either.""",
     holds=same(dW, formula("-p*r/K*(x - K)**2 - q*E*(c - p*K)")),

@@ -9,9 +9,10 @@ chapter.claim(
     "case-3",
     title="A fishery approached directly",
     where="Fig. 3",
-    says=r"""With $r$ = 0.5, $K = q = 1$, the revenue $p$ = 0.21 and the cost $c$ = 0.2,
-        the aggregated model's fishery is a stable node, with a positive discriminant
-        $\Delta$. The empty and unfished seas are saddles.""",
+    says=r"""With the growth rate $r$ = 0.5, a capacity and a catchability of 1, the
+        revenue $p$ = 0.21 and the cost $c$ = 0.2, the fishery of the aggregated model
+        (4.3) is a stable node: the discriminant $\Delta$ of its eigenvalues is
+        positive. The empty and unfished seas are saddles.""",
     found=r"""The fishery has a stock of <x:.3g> and an effort of <E:.3g>. Its
         eigenvalues are <rates:.3g>, and $\Delta$ = <delta:.3g>.""",
     holds=kinds[3] == ["saddle", "saddle", "stable node"] and deltas[3] > 0,
@@ -28,9 +29,10 @@ chapter.claim(
     "case-4",
     title="A fishery approached in swings",
     where="Fig. 4",
-    says=r"""With $r$ = 0.5, $K = q = 1$, the revenue $p$ = 0.4 and the cost $c$ = 0.2,
-        the aggregated model's fishery is a stable focus, with a negative discriminant
-        $\Delta$. The empty and unfished seas are saddles.""",
+    says=r"""With the growth rate $r$ = 0.5, a capacity and a catchability of 1, the
+        revenue $p$ = 0.4 and the cost $c$ = 0.2, the fishery of the aggregated model
+        (4.3) is a stable focus: the discriminant $\Delta$ of its eigenvalues is
+        negative. The empty and unfished seas are saddles.""",
     found=r"""The fishery has a stock of <x:.3g> and an effort of <E:.3g>. Its
         eigenvalues are <rates:.3g>, and $\Delta$ = <delta:.3g>.""",
     holds=kinds[4] == ["saddle", "saddle", "stable focus"] and deltas[4] < 0,
@@ -47,11 +49,12 @@ chapter.claim(
     "case-5",
     title="A fleet that leaves",
     where="Fig. 5",
-    says="""With $r$ = 0.5, $K = q = 1$, the revenue $p$ = 0.3 and the cost $c$ = 0.4,
-        the aggregated model's unfished sea is a stable node. The empty sea and the
-        third equilibrium are saddles.""",
+    says="""With the growth rate $r$ = 0.5, a capacity and a catchability of 1, the
+        revenue $p$ = 0.3 and the cost $c$ = 0.4, the unfished sea of the aggregated
+        model (4.3) is a stable node. The empty sea is a saddle, and so is the third
+        equilibrium, whose effort is negative.""",
     found=r"""All three are of those kinds. The third has a stock of <x:.3g> and an
-        effort of <E:.3g>. Its eigenvalues are <rates:.3g>, and its discriminant
+        effort of <E:.3g>. Its eigenvalues are <rates:.3g>, and their discriminant
         $\Delta$ is <delta:.3g>.""",
     holds=kinds[5] == ["saddle", "stable node", "saddle"],
     evidence="computation",

@@ -32,11 +32,13 @@ first_boat = formula(
 chapter.result(
     "derived-fleet-condition",
     title="The movements that keep a fleet alive",
-    says=r"""The aggregated fleet lasts exactly when $m(\nu_1p_1K - c_1) + m'(\nu_2p_2K
-        - c_2) > 0$. Each bracket is the first boat's profit in one zone, and $m$ and
-        $m'$ are the rates at which boats enter zones 1 and 2.""",
-    found="""The left side is $m + m'$ times $pK - c$, that boat's profit in the
-        aggregated model.""",
+    says=r"""With fast movement, the fleet lasts exactly when
+        $m(\nu_1p_1K - c_1) + m'(\nu_2p_2K - c_2) > 0$, where $m$ and $m'$ are the rates
+        at which boats enter zones 1 and 2. Each bracket is the first boat's profit in
+        one zone, which holds the share $\nu_i$ of the unfished stock $K$, and has the
+        price $p_i$ and the cost $c_i$.""",
+    found="""The left side is $m + m'$ times that boat's profit in the aggregated model
+        (4.3), whose sign decides whether the fleet lasts.""",
     holds=same(
         first_boat, (both.m + both.m_prime) * (averaged.p * averaged.K - averaged.c)
     ),
@@ -54,7 +56,7 @@ under, over = (
 )
 chapter.result(
     "fleet-border",
-    title="Only the division of the boats' time matters",
+    title="Fast boats: only the division of their time matters",
     says="""In the aggregated model, the rates $m$ and $m'$ at which boats enter zones 1
         and 2 decide whether fishing pays only through their ratio.""",
     found="""Scaling both rates leaves the model unchanged. With values of ours, at
@@ -75,14 +77,15 @@ opened, one_closed, two_closed = (
 )
 chapter.result(
     "reserve",
-    title="A reserve helps only if it closes the right zone",
+    title="With fast movement, a reserve helps only in the right zone",
     says=r"""With fast movement and a fleet that lasts, closing a zone raises the stock
-        if that zone has the lower $c_i/\nu_ip_i$, and lowers it if it has the higher.
-        Here $c_i$ is its cost, $p_i$ its price and $\nu_i$ its share of the fish.""",
-    found="""The lasting stock is a mean of the two zones' values, with positive weights,
-        and a closed zone loses its weight. With values of ours, the complete model
-        settles at <opened:.2f> with both zones open, <one_closed:.2f> with zone 1
-        closed, and <two_closed:.2f> with zone 2 closed.""",
+        if that zone has the lower $c_i/(\nu_ip_i)$, and lowers it if it has the higher.
+        Here $c_i$ is its cost, $p_i$ its price and $\nu_i$ its share of the fish, so
+        the ratio is the total stock at which a boat there just covers its costs.""",
+    found="""The lasting stock is a mean of the two zones' ratios, with positive
+        weights, and a closed zone loses its weight. With values of ours, the complete
+        model's stock settles at <opened:.2f> with both zones open, <one_closed:.2f>
+        with zone 1 closed, and <two_closed:.2f> with zone 2 closed.""",
     holds=same(derived["c"] / derived["p"], mean),
     evidence="proof",
     opened=round(opened, 3),
@@ -97,9 +100,10 @@ two_factors = formula("K1*K2*(nu2/K2 - nu1/K1)*(r1*nu1/K1 - r2*nu2/K2)/(nu1 + nu
 chapter.result(
     "capacity",
     title="Two zones can hold more than their sum",
-    says=r"""The joint carrying capacity $K$ exceeds $K_1 + K_2$ when the zone with the
-        lower growth rate $r_i$ holds a share of the fish a little above its share of
-        the capacity.""",
+    says="""If fish move quickly between two zones, their joint carrying capacity $K$
+        can exceed the sum of the zones' own, $K_1 + K_2$. It does when the zone with
+        the lower growth rate $r_i$ holds a share of the fish a little above its share
+        of the capacity.""",
     found=r"""With the share $\nu_i$ of the fish in zone $i$, $K - K_1 - K_2$ has the
         sign of $(\nu_2/K_2 - \nu_1/K_1)(r_1\nu_1/K_1 - r_2\nu_2/K_2)$. Where the first
         factor changes sign, the second has the sign of $r_1 - r_2$.""",
@@ -115,12 +119,14 @@ tops = landed.subs(E, for_yield), rent.subs(E, for_rent)
 chapter.result(
     "largest-rent",
     title="The largest yield, the largest rent and open access",
-    says="""In the aggregated model (4.3) with a fixed effort, the steady catch is
-        largest, $rK/4$, at the effort $r/2q$. If fishing pays, the rent is zero at the
-        open-access effort $E^*$, and largest, $r(pK - c)^2/4pqK$, at $E^*/2$. That is
-        below $r/2q$, which $E^*$ exceeds just when $c < pK/2$.""",
-    found="""The stock is steady at $K(1 - qE/r)$. There the model's catch and profit
-        are parabolas in the effort $E$ that open downwards, with these tops.""",
+    says="""Hold the effort fixed in the aggregated model (4.3), with the growth rate
+        $r$, capacity $K$, catchability $q$, revenue $p$ and cost $c$. The steady catch
+        is largest, $rK/4$, at the effort $r/2q$. If fishing pays, the fleet's profit,
+        or rent, is zero at the open-access effort $E^*$, and largest,
+        $r(pK - c)^2/4pqK$, at $E^*/2$. That is below $r/2q$, which $E^*$ exceeds just
+        when $c < pK/2$.""",
+    found="""At the effort $E$ the stock is steady at $K(1 - qE/r)$. There the model's
+        catch and profit are parabolas in $E$ that open downwards, with these tops.""",
     holds=same(
         [single.rhs(*steady)[0], for_yield, for_rent, rent.subs(E, Es), *tops],
         formula("0, r/(2*q), Es/2, 0, r*K/4, r*(p*K - c)**2/(4*p*q*K)", Es=Es),
@@ -151,7 +157,7 @@ chapter.result(
 falling = formula("-p*r/K*(x - c/p)**2, -p*r/K*(x - K)**2 - q*E*(c - p*K)")
 chapter.result(
     "global-stability",
-    title="Stable from every start",
+    title="The aggregate settles from every start",
     says="""In the aggregated model (4.3), every start with fish and boats ends at the
         fishery if there is one, and at the unfished sea if there is not.""",
     found="""Each case has a Lyapunov function that never rises, and no trajectory but
