@@ -108,7 +108,9 @@ def test_an_output_folder_that_is_a_file(refusal, tmp_path):
     assert "not a folder" in refusal("build", "--out", "taken/site")
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32", "cp1252"]
+)
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 def test_files_as_people_save_them(tmp_path, encoding, newline):
     lines = ["# mérous", "C: 1e-3", "t43:\t1/7  # at most", "T: '010'", ""]

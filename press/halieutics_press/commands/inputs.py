@@ -1,6 +1,6 @@
 """Read a reader's parameters from the command line or a file. A value is only ever a number."""
 
-import codecs
+import json
 import re
 from pathlib import Path
 
@@ -10,12 +10,6 @@ from halieutics.models import ParameterError
 
 MOST_BYTES = 65_536
 _NUMBER = r"[+-]?(?:(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?|\.?nan|\.?inf)"
-_MARKS = {  # UTF-32 first: its mark begins with that of UTF-16
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 
 
 def number(name: str, text: str) -> float:
@@ -80,9 +74,6 @@ def read(path: Path) -> dict[str, str]:
 
 
 def _decode(data: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and 0 in data[:2]:  # UTF-16 without its mark
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     # Names and numbers are ASCII, so a legacy code page can spoil only a comment, or be refused.
-    text = data.decode(encoding, "replace")
+    text = data.decode(json.detect_encoding(data), "replace")
     return re.sub(r"[\t\u00a0\u202f]", " ", text.rstrip("\x1a"))
