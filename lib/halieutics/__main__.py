@@ -2,8 +2,6 @@
 
 import sys
 
-INTERRUPTED = "halieutics: interrupted; the last good output is untouched"
-
 
 def main() -> int:
     """Run the command. Its imports take a while, and may meet a Ctrl-C or a light install."""
@@ -12,7 +10,7 @@ def main() -> int:
 
         return cli.main()
     except KeyboardInterrupt:
-        print(INTERRUPTED, file=sys.stderr)
+        print("halieutics: interrupted; the last good output is untouched", file=sys.stderr)
     except ModuleNotFoundError as error:
         print(
             f"halieutics: the command needs {error.name}, which notebooks and scripts do not. "

@@ -115,13 +115,35 @@ def defaults(name: str) -> dict[str, float]:
 
 
 def global_names(code: str, assigned: bool = False) -> set[str]:
-    """The names of the notebook that a cell uses, or only those that it binds."""
-    tables, names = [symtable.symtable(code, "cell", "exec")], set()
+    """The names of the notebook that a cell uses, or only those that it binds.
+
+    >>> sorted(global_names("ys = [x for x in xs]", assigned=True))
+    ['ys']
+    """
+    return set(_global_names(code)[assigned])
+
+
+@cache
+def _global_names(code: str) -> tuple[set[str], set[str]]:
+    scoped = ast.unparse(_Generators().visit(ast.parse(code)))
+    tables, used, bound = [symtable.symtable(scoped, "cell", "exec")], set(), set()
     for table in tables:
         tables += table.get_children()
-        for symbol in table.get_symbols():
-            if symbol.is_global() and (
-                symbol.is_assigned() or symbol.is_imported() or not assigned
-            ):
-                names.add(symbol.get_name())
-    return names
+        for symbol in filter(symtable.Symbol.is_global, table.get_symbols()):
+            used.add(symbol.get_name())
+            if symbol.is_assigned() or symbol.is_imported():
+                bound.add(symbol.get_name())
+    return used, bound
+
+
+class _Generators(ast.NodeTransformer):
+    """From Python 3.12, symtable takes a comprehension's variable for one of the code around it."""
+
+    def visit_ListComp(self, node: ast.ListComp | ast.SetComp) -> ast.AST:
+        return self.generic_visit(ast.GeneratorExp(node.elt, node.generators))
+
+    visit_SetComp = visit_ListComp
+
+    def visit_DictComp(self, node: ast.DictComp) -> ast.AST:
+        pair = ast.Tuple([node.key, node.value], ast.Load())
+        return self.generic_visit(ast.GeneratorExp(pair, node.generators))

@@ -1,27 +1,29 @@
 """A claim's check as a script that runs alone: its imports, the definitions it needs, its cell."""
 
-import ast
+from halieutics import __version__
 
-from . import book, excerpts
-from .figure_scripts import _imports, _joined
+from . import book, excerpts, script_text
+
+ENDING = """for name, value in chapter.values("{}").items():
+    print(f"{{name}} = {{value!a}}")"""
 
 
 def cells(chapter: str) -> dict[str, str]:
     """The cell of each of a chapter's claims and results, by name."""
-    found = ((book.CHECK.search(cell), cell) for cell, _ in excerpts.code_of(chapter).cells)
-    return {call[1]: cell for call, cell in found if call}
+    return excerpts.code_of(chapter).checks
 
 
 def script(chapter: str, name: str) -> str:
-    """The script, which prints the verdict and its numbers."""
-    code, cell = excerpts.code_of(chapter), cells(chapter)[name]
-    start = code.binders["chapter"][0]
+    """The script, which prints the verdict and then the values that the results record."""
+    code, id_ = excerpts.code_of(chapter), f"{chapter}/{name}"
+    cell, start = code.checks[name], code.binders["chapter"][0]
     taken = book.global_names(cell) - book.global_names(cell, assigned=True) - {"chapter"}
-    needed = code.needed(taken | start.reads, f"the check {chapter}/{name}")
-    imports = [x for x in needed if isinstance(x.node, ast.Import | ast.ImportFrom)]
+    needed = code.needed(taken | start.reads, f"the check {id_}")
+    about = f"The check of {id_}, in halieutics {__version__}. Prints its verdict and its numbers."
     parts = [
-        _imports([x.text for x in imports]),
-        _joined([x for x in needed if x not in imports]),
-        f"{start.text}\n{cell}",
+        f"{script_text.docstring(chapter, about)}\n\n"
+        + script_text.imports([x.text for x in needed if x.imports]),
+        script_text.joined([x for x in needed if not x.imports]),
+        f"{start.text}\n\n{cell}\n\n{ENDING.format(name)}",
     ]
     return "\n\n\n".join(filter(None, parts)) + "\n"

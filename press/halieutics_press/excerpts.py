@@ -24,6 +24,10 @@ class Statement:
     #: As it is written, with the comments above it.
     text: str
 
+    @property
+    def imports(self) -> bool:
+        return isinstance(self.node, ast.Import | ast.ImportFrom)
+
     @cached_property
     def binds(self) -> set[str]:
         return book.global_names(self.text, assigned=True)
@@ -37,10 +41,15 @@ class Code:
     """A chapter's statements, in order."""
 
     def __init__(self, cells: Iterable[str]) -> None:
-        self.cells = [(cell, list(_statements(cell))) for cell in cells]
-        self.statements = [statement for _, inside in self.cells for statement in inside]
-        #: Those of the checks, which no other cell may rely on.
-        self.private = {x for cell, inside in self.cells if book.CHECK.search(cell) for x in inside}
+        self.statements: list[Statement] = []
+        #: The cell of each claim and result, by name.
+        self.checks: dict[str, str] = {}
+        self._private: set[Statement] = set()  # what no other cell may rely on
+        for cell in cells:
+            self.statements += (inside := list(_statements(cell)))
+            names = book.CHECK.findall(cell)
+            self.checks |= dict.fromkeys(names, cell)
+            self._private |= {x for x in inside if names or "chapter.solution()" in x.text}
 
     @cached_property
     def binders(self) -> dict[str, list[Statement]]:
@@ -56,10 +65,10 @@ class Code:
         for name in waiting:
             binders = self.binders.get(name, [])  # none for a built-in name
             ambiguous = len({x.text for x in binders}) > 1
-            if name == "chapter" or ambiguous or (binders and binders[0] in self.private):
+            if name == "chapter" or ambiguous or self._private.intersection(binders[:1]):
                 raise ParameterError(
-                    f"{user} uses the chapter's {name}, so it could not run alone: it may use "
-                    "only imports, and names that are defined once and outside any check"
+                    f"{user} uses the chapter's {name}, so it could not run alone: it may use only "
+                    "imports, and names that are defined once, outside any check or solution"
                 )
             if binders and binders[0] not in found:
                 found.add(binders[0])

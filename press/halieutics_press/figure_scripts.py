@@ -1,8 +1,6 @@
 """A figure as a script that runs alone: its imports, its function with its values, its helpers."""
 
 import ast
-import sys
-import textwrap
 from collections.abc import Iterator, Mapping
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
@@ -12,14 +10,12 @@ import numpy as np
 from halieutics import __version__, models
 from halieutics.models import Model
 
-from . import book, sources
-from .excerpts import Excerpt, Statement
+from . import book, script_text
+from .excerpts import Excerpt
+from .script_text import INDENT
 
 if TYPE_CHECKING:
     from halieutics.companion.drawings import Drawing
-
-WIDTH = 88  # as in the chapters
-INDENT = "    "
 
 
 def label(excerpt: Excerpt) -> str:
@@ -37,7 +33,7 @@ def script(excerpt: Excerpt, changes: Mapping[str, Any]) -> str:
     head, name = function.partition("\n):\n")[0], excerpt.drawing.function.__name__
     first = excerpt.code.needed(book.global_names(f"{head}\n): pass") - {name})
     needed = excerpt.code.needed(names := book.global_names(function) - {name})
-    helpers = [x for x in needed if not isinstance(x.node, ast.Import | ast.ImportFrom)]
+    helpers = [x for x in needed if not x.imports]
     imports = [x.text for x in needed if x not in helpers]
     unbound = names.difference(*(x.binds for x in needed))  # classes of the values' models
     imports += [f"from halieutics.models import {x}" for x in unbound if x in models.__all__]
@@ -49,28 +45,23 @@ def script(excerpt: Excerpt, changes: Mapping[str, Any]) -> str:
     ]
     parts = [
         f"{_docstring(excerpt, file, bool(excerpt.drawing.changed(changes)))}\n\n"
-        + _imports([*imports, "from halieutics import display as draw"]),
-        _joined([x for x in helpers if x in first]),
+        + script_text.imports([*imports, "from halieutics import display as draw"]),
+        script_text.joined([x for x in helpers if x in first]),
         function,
-        _joined([x for x in helpers if x not in first]),
+        script_text.joined([x for x in helpers if x not in first]),
         f"\n{INDENT}".join(ending),
     ]
     return "\n\n\n".join(filter(None, parts)) + "\n"
 
 
 def _docstring(excerpt: Excerpt, file: str, changed: bool) -> str:
-    original, citation = excerpt.drawing.original, sources.citation(excerpt.chapter)
+    original = excerpt.drawing.original
     about = (
         f"{label(excerpt)} of the source, as rebuilt" if original else f"{label(excerpt)}, ours,"
     )
     others = f", but with values that are not the {'source' if original else 'book'}'s"
-    paragraphs = [
-        f"{about} in halieutics {__version__}{others * changed}. Writes {file}.",
-        f"Source: {citation}" if citation else f"From the page “{book.title(excerpt.chapter)}”.",
-    ]
-    options: Any = {"break_on_hyphens": False, "break_long_words": False}
-    filled = (textwrap.fill(text, WIDTH - 3, **options) for text in paragraphs)
-    return '"""' + "\n\n".join(filled) + '\n"""'
+    about = f"{about} in halieutics {__version__}{others * changed}. Writes {file}."
+    return script_text.docstring(excerpt.chapter, about)
 
 
 def _function(excerpt: Excerpt, changes: Mapping[str, Any]) -> str:
@@ -114,25 +105,3 @@ def _value(name: str, value: Any, default: Any, meaning: str) -> str:
 
     meaning += f"; the book has {literal(default)}" * (literal(value) != literal(default))
     return f"{name}={literal(value)},{'  # ' * bool(meaning)}{meaning}"
-
-
-def _joined(statements: list[Statement]) -> str:
-    """With two blank lines around each function and class."""
-    spaced = (x.text if isinstance(x.node, ast.Assign) else f"\0{x.text}\0" for x in statements)
-    return "\n\n\n".join(filter(None, (x.strip("\n") for x in "\n".join(spaced).split("\0"))))
-
-
-def _imports(single: list[str]) -> str:
-    """Imports of one name each, merged, and grouped as Python's, other people's and ours."""
-    merged: dict[str, list[str]] = {}
-    for line in sorted(set(single), key=lambda line: (line[0] == "f", line.split()[1:])):
-        start, found, name = line.partition(" import ")
-        merged.setdefault(start + found, []).append(name)
-    groups: list[list[str]] = [[], [], []]
-    for start, names in merged.items():
-        line, package = start + ", ".join(names), start.split()[1].partition(".")[0]
-        if len(line) > WIDTH:
-            line = f"{start}(\n" + "".join(f"{INDENT}{name},\n" for name in names) + ")"
-        place = 0 if package in sys.stdlib_module_names else 2 if package == "halieutics" else 1
-        groups[place].append(line)
-    return "\n\n".join("\n".join(group) for group in groups if group)

@@ -23,7 +23,8 @@ CARDS = """cards => Promise.all(cards.map(async card => {
     await new Promise(ontoggle => Object.assign(check, {ontoggle, open: true}));
     const code = check.querySelector("pre").textContent;
     const above = order === Node.DOCUMENT_POSITION_FOLLOWING;
-    return [card.id, {text: card.textContent, code, above}];
+    const script = card.querySelector("a[download]").getAttribute("href");
+    return [card.id, {text: card.textContent, code, above, script}];
 }))"""
 
 
@@ -38,7 +39,7 @@ def test_it_is_a_lesson_and_then_the_claims(name, results):
 
 
 @in_a_browser
-def test_each_card_holds_its_check_and_a_way_back(visit, name, results):
+def test_each_card_holds_its_check_and_a_way_back(site, visit, name, results):
     cards = visit(f"book/{name}.html").locator(".claim").evaluate_all(CARDS)
     claims = {
         claim["id"].replace("/", "-"): claim for claim in results["claims"] + results["extras"]
@@ -48,6 +49,8 @@ def test_each_card_holds_its_check_and_a_way_back(visit, name, results):
         assert f'"{anchor.removeprefix(f"{name}-")}"' in card["code"]
         assert (claims[anchor]["evidence"] or "not checkable") in card["text"]
         assert card["above"]
+        script = (site / "book" / card["script"]).read_text("utf-8")
+        assert card["code"].strip() in script and claims[anchor]["id"] in script
 
 
 @every_chapter

@@ -2,13 +2,17 @@
 
 import ast
 import json
+import sys
 
 import pytest
+from sweeps import sweep
 
+from halieutics.models import ParameterError
 from halieutics_press import book, check_scripts, excerpts
 from halieutics_press.commands import baseline
 
 CHECKS = [f"{chapter}/{x}" for chapter in book.chapters() for x in check_scripts.cells(chapter)]
+QUICK = [id_ for id_ in CHECKS if id_.startswith("two-zones/")]
 
 
 @pytest.mark.parametrize("chapter", book.chapters())
@@ -17,6 +21,7 @@ def test_the_checks_keep_the_rule(chapter):
     assert not book.CHECK.search(book.source(chapter))
     for name in check_scripts.cells(chapter):
         check_scripts.script(chapter, name)
+        assert name not in sys.stdlib_module_names  # its script would hide that module
     files = {file.stem: file.read_text("utf-8") for file in book.check_files(chapter)}
     homes = {"lesson": book.source(chapter), "shared": files.get("shared", "")}
     binders = excerpts.code_of(chapter).binders
@@ -26,12 +31,30 @@ def test_the_checks_keep_the_rule(chapter):
                 assert binders[alias.name][0].text in homes[node.module], alias.name
 
 
-@pytest.mark.parametrize("id_", CHECKS)
-def test_its_script_gives_the_baseline_alone(id_, capsys):
+@sweep("id_", CHECKS, *QUICK)
+def test_its_script_prints_the_baseline_alone(id_, capsys):
     chapter, name = id_.split("/")
-    names = {"__name__": "__main__"}
-    exec(check_scripts.script(chapter, name), names)
-    ((_, record),) = names["chapter"].records.values()
-    old = {id_: json.loads(baseline.path(chapter).read_text("utf-8"))[id_]}
-    new = {id_: {key: record[key] for key in old[id_]}}
-    assert list(baseline._differences(id_, old, new, id_)) == []
+    exec(check_scripts.script(chapter, name), {"__name__": "__main__"})
+    printed = capsys.readouterr().out
+    recorded = json.loads(baseline.path(chapter).read_text("utf-8"))[id_]
+    assert printed.startswith(f"{recorded['verdict'].replace('-', ' ')} · ")
+    lines = printed.splitlines()[::-1][: len(recorded["values"])]
+    values = {key: ast.literal_eval(x) for key, x in (line.split(" = ", 1) for line in lines)}
+    assert list(baseline.differences(recorded["values"], values, id_)) == []
+
+
+def code(*cells):
+    return excerpts.Code(["import math, os\nchapter = None", *cells])
+
+
+def test_a_check_takes_only_what_it_needs_and_what_that_needs():
+    found = code("a = math.pi\nb = os.sep", "def twice():\n    return 2 * a").needed(["twice"])
+    assert [name for x in found for name in x.binds] == ["math", "a", "twice"]
+
+
+@pytest.mark.parametrize(
+    "cell", ["a = 1\na += 1", "a = 1\nchapter.result('b')", "with chapter.solution():\n    a = 1"]
+)
+def test_a_name_that_is_rebound_or_belongs_to_a_check_or_a_solution_is_refused(cell):
+    with pytest.raises(ParameterError, match="it uses the chapter's a,"):
+        code(cell).needed(["a"], "it")

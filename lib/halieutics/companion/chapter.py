@@ -130,6 +130,13 @@ class Chapter:
         self._say(claim_text(record), halieutics={"id": record["id"]})
         self.quote(**{f"{name}.{key}": value for key, value in values.items()})
 
+    def values(self, name: str, /) -> dict[str, Any]:
+        """Return a dict of the values of a claim or a result, as ``results.json`` has them."""
+        require(
+            "claim", name, [key for key, (kind, _) in self.records.items() if kind != "figures"]
+        )
+        return dict(self.records[name][1]["values"])
+
     def quote(self, **values: Value) -> None:
         """Make values available to ``{glue:text}`` in the prose."""
         if self.out and values:

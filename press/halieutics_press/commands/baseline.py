@@ -42,30 +42,30 @@ def compare(results: dict[str, Any]) -> list[str]:
     if not file.exists():
         return [f"{results['chapter']}: there is no baseline; record one with check --update"]
     old, new = json.loads(file.read_text("utf-8")), essentials(results)
-    moved = {id_: list(_differences(id_, old, new, id_)) for id_ in old | new}
-    return [
-        lines[0] + (f" (and {len(lines) - 1} more)" if lines[1:] else "")
-        for lines in moved.values()
-        if lines
-    ]
+    moved = [list(_entry(id_, old, new, id_)) for id_ in old | new]
+    return [x[0] + (f" (and {len(x) - 1} more)" if x[1:] else "") for x in moved if x]
 
 
-def _differences(key: Any, olds: Any, news: Any, place: str) -> Iterator[str]:
-    if isinstance(olds, dict) and (key in olds) != (key in news):
-        yield f"{place} is {'missing' if key in olds else 'not in the baseline'}"
-        return
-    old, new = olds[key], news[key]
+def differences(old: Any, new: Any, place: str) -> Iterator[str]:
+    """A line for each way in which what is at some place differs from what was recorded."""
     if isinstance(old, dict) and isinstance(new, dict):
-        for inner in old | new:
-            yield from _differences(inner, old, new, f"{place} {inner}")
+        for key in old | new:
+            yield from _entry(key, old, new, f"{place} {key}")
     elif isinstance(old, list) and isinstance(new, list):
         if len(old) != len(new):
             yield f"{place} had {len(old)} items and has {len(new)}"
         for i in range(len(old) if len(old) == len(new) else 0):
-            yield from _differences(i, old, new, f"{place}[{i}]")
+            yield from differences(old[i], new[i], f"{place}[{i}]")
     elif old != new and not (
         isinstance(old, float)
         and isinstance(new, float)
         and math.isclose(old, new, rel_tol=RELATIVE, abs_tol=ABSOLUTE)
     ):
         yield f"{place} was {old} and is {new}"
+
+
+def _entry(key: str, old: dict[str, Any], new: dict[str, Any], place: str) -> Iterator[str]:
+    if key in old and key in new:
+        yield from differences(old[key], new[key], place)
+    else:
+        yield f"{place} is {'missing' if key in old else 'not in the baseline'}"

@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from halieutics import __version__
-from halieutics.__main__ import INTERRUPTED
 from halieutics.models import ParameterError
 from halieutics.models.parameters import require
 
@@ -217,8 +216,5 @@ def main(arguments: list[str] | None = None) -> int:
         return 1
     except (runner.RunError, OSError) as error:
         runner.report(f"halieutics: {error}")
-        return 1
-    except KeyboardInterrupt:
-        runner.report(INTERRUPTED)
         return 1
     return 0

@@ -54,10 +54,12 @@ def card(
     repository: str = "",
     commit: str = "unknown",
     modified: bool = False,
+    script: bool = False,
 ) -> str:
     """A claim at its anchor, with its check folded inside; or, if listed elsewhere, a link to that.
 
-    ``lesson`` is the heading of the section that discusses it.
+    ``lesson`` is the heading of the section that discusses it, and ``script`` says whether its
+    check could be taken out of the chapter.
     """
     links = [f"In the lesson: [{lesson}](#{anchor(claim)}-lesson)"] if lesson else []
     links.append(link("The check behind it" if listed else claim["id"], claim))
@@ -68,6 +70,9 @@ def card(
     parts.append(f"[{' · '.join(links)}]{{.claim-note}}")
     if code:
         parts.append(folded_code("Show the check", code))
+    if script:
+        start = f'<a href="../claims/{claim["id"]}.py" download="{anchor(claim)}.py">'
+        parts.append(f'<p class="downloads">Download {start}the check as a script</a></p>')
     if repository:
         issue = escape(citing.dispute(claim, repository, site, commit, modified))
         parts.append(f'<div class="dispute"><a href="{issue}">Dispute this</a></div>')

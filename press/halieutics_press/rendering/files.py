@@ -4,14 +4,22 @@ import shutil
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from .. import sources
+from .. import check_scripts, sources
 from ..execution import runner
 from ..scripts import write_scripts
 from . import pictures, wheel
 from .pages import Generated
 from .standalone import for_colab, for_jupyter
 
-FOLDERS = "figures", "results", "notebooks", "notebooks/class", "notebooks/colab", "scripts"
+FOLDERS = (
+    "claims",
+    "figures",
+    "results",
+    "notebooks",
+    "notebooks/class",
+    "notebooks/colab",
+    "scripts",
+)
 
 
 def write(out: Path, generated: Generated) -> None:
@@ -28,6 +36,10 @@ def _write_chapters(out: Path, generated: Generated) -> None:
         (out / kind).mkdir()
     for name, folder in generated.folders.items():
         pictures.write(name, folder, out / "figures" / name)
+        (out / "claims" / name).mkdir()
+        for check in check_scripts.cells(name):
+            script = check_scripts.script(name, check)
+            (out / "claims" / name / f"{check}.py").write_text(script, "utf-8")
         if scenario := generated.results[name]["scenario"]:
             write_scripts(name, scenario["parameters"], out / "scripts")
         (out / "results" / f"{name}.json").write_text(runner.results_text(folder), "utf-8")

@@ -19,7 +19,7 @@ from halieutics.companion.wording import Record, anchor
 from halieutics.models import ParameterError
 from halieutics.models.parameters import require
 
-from .. import book, origin, sources
+from .. import book, check_scripts, origin, sources
 from ..execution import runner
 from . import cards, citing, downloads, pictures, wheel
 from .cards import badge
@@ -87,6 +87,11 @@ class Generated:
         }
 
     @cached_property
+    def checks(self) -> list[str]:
+        """The ids of the claims and results that have a script."""
+        return [f"{chapter}/{x}" for chapter in self.folders for x in check_scripts.cells(chapter)]
+
+    @cached_property
     def provenance(self) -> Record:
         return origin.provenance()
 
@@ -122,8 +127,10 @@ class Generated:
         return self.lessons[claim["id"].split("/")[0]][1].get(anchor(claim), "")
 
     def card(self, claim: Record, code: str = "", listed: bool = False) -> str:
-        lesson = self.lesson(claim)
-        return cards.card(claim, lesson, self.site, code, listed, self.address, *self._commit)
+        lesson, script = self.lesson(claim), claim["id"] in self.checks
+        return cards.card(
+            claim, lesson, self.site, code, listed, self.address, *self._commit, script
+        )
 
     def expand(
         self, text: str, page: str, instead: Mapping[str, Callable[[str], str]] | None = None
