@@ -1,22 +1,35 @@
-"""Copies of the site's files as scripts, the only files that a page opened from a folder may read.
+"""What the pages preview of one another, as scripts: the only files that a page in a folder may read.
 
-copies.js reads them, to preview a part of another page and to save a download.
+previews.js asks for a page's script, and is given the HTML of each part by its anchor.
 """
 
-import base64
-import gzip
+import json
+import re
 import shutil
+from collections.abc import Iterator
 from pathlib import Path
 
-#: The pages, and the downloads that a browser would show and not save.
-COPIED = "book/*.html", "notebooks/**/*.ipynb", "results/*", "scripts/*", "figures/*/*"
-EFFORT = 3  # of gzip's nine levels; the highest takes five times as long, and saves a tenth
+#: What has a preview, as we and Sphinx write it. A card ends where its folded parts begin.
+PARTS = (
+    r'<details class="claim.*?(?=<details|<div class="dispute")',
+    r"<figure.*?</figure>",
+    r'<div class="math.*?</div>',
+    r'<dt id="term-.*?</dd>',
+)
+
+
+def _parts(page: str) -> Iterator[tuple[str, str]]:
+    for part in re.findall("|".join(PARTS), page, re.DOTALL):
+        if anchor := re.match(r'<[^>]* id="([^"]+)"', part):
+            yield anchor[1], re.sub(r' data-tex="[^"]*"', "", part)
 
 
 def write(site: Path) -> None:
+    pages = {file.name: file.read_text("utf-8") for file in site.glob("book/*.html")}
+    linked = set(re.findall(r'href="([\w-]+\.html)#([^"]+)"', "".join(pages.values())))
     shutil.rmtree(site / "_copies", ignore_errors=True)
-    for file in (file for pattern in COPIED for file in site.glob(pattern)):
-        packed = base64.b64encode(gzip.compress(file.read_bytes(), EFFORT, mtime=0)).decode()
-        copy = site / "_copies" / f"{file.relative_to(site)}.js"
-        copy.parent.mkdir(parents=True, exist_ok=True)
-        copy.write_text(f'document.currentScript.packed = "{packed}";\n', "ascii")
+    (site / "_copies").mkdir()
+    for name, page in pages.items():
+        parts = {anchor: part for anchor, part in _parts(page) if (name, anchor) in linked}
+        script = f"document.currentScript.parts = {json.dumps(parts)};\n"
+        (site / "_copies" / f"{name}.js").write_text(script, "ascii")

@@ -1,4 +1,19 @@
 // What the pages gain from a script. They can be read whole without it.
+
+// Whatever scrolls sideways shows that it does until it is scrolled, and can be reached from the keyboard.
+function flagWidths(boxes) {
+  const measures = boxes.map((box) => [box, box.scrollWidth > box.clientWidth, box.scrollLeft]);
+  for (const [box, wide, scrolled] of measures) {
+    wide ? (box.tabIndex = 0) : box.removeAttribute("tabindex");
+    box.classList.toggle("cut", wide && scrolled <= 0);
+  }
+}
+const widths = new ResizeObserver((entries) => flagWidths(entries.map(({ target }) => target)));
+function watchWidth(box) {
+  widths.observe(box);
+  box.addEventListener("scroll", () => flagWidths([box]));
+}
+
 {
   const page = document.documentElement;
   const all = (selector) => [...document.querySelectorAll(selector)];
@@ -28,21 +43,9 @@
   // The theme leaves the book's name and its search outside every landmark.
   for (const side of all("div.bd-sidebar-primary")) Object.assign(side, { role: "navigation", ariaLabel: "The book" });
 
-  // Whatever scrolls sideways shows that it does, and can be reached and scrolled from the keyboard.
-  const boxes = all("div.math, pre, .cell_output, .pst-scrollable-table-container");
-  function flag(some) {
-    const measures = some.map((box) => [box, box.scrollWidth > box.clientWidth, box.scrollLeft]);
-    for (const [box, wide, scrolled] of measures) {
-      wide ? (box.tabIndex = 0) : box.removeAttribute("tabindex");
-      box.classList.toggle("cut", wide && !scrolled);
-    }
-  }
-  const scrollers = new ResizeObserver((entries) => flag(entries.map(({ target }) => target)));
-  for (const box of boxes) {
-    scrollers.observe(box);
-    box.addEventListener("scroll", () => flag([box]));
-  }
-  document.fonts.addEventListener("loadingdone", () => flag(boxes));
+  const boxes = () => all("div.math, pre, .cell_output, .pst-scrollable-table-container");
+  boxes().forEach(watchWidth);
+  document.fonts.addEventListener("loadingdone", () => flagWidths(boxes()));
 
   // The theme leaves a drawer open over the place that was chosen in it.
   addEventListener("click", ({ target }) => target.closest("dialog a[href]")?.closest("dialog").close());

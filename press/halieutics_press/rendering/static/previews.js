@@ -2,51 +2,77 @@
 {
   const LINKS = "article a.reference.internal[href*='#']:not(.claim-note a)";
   const DELAY = 250; // ms: a pointer that only passes opens nothing, and has time to reach the box
-  const GAP = 8; // px, from the link and from the window's edges
+  const PATIENCE = 100; // ms: a longer wait after a tap is shown
+  const GAP = 6; // px, from the link and from the window's edges
 
-  const box = Object.assign(document.createElement("div"), { id: "preview", popover: "auto" });
+  const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
+  const box = make("div", { id: "preview", popover: "auto" });
   (document.querySelector("article") ?? document.body).append(box);
-  const pages = { [location.pathname]: document };
+  const copies = {};
   let wanted, shown, timer, pointer, touched;
 
+  /** What copies.py keeps of another page. It is undefined if that cannot be had, and then asked for again. */
+  function copyOf(page) {
+    return (copies[page] ??= new Promise((resolve) => {
+      const script = make("script", { src: `${document.documentElement.dataset.content_root}_copies/${page}.js` });
+      script.onload = () => resolve(script.parts);
+      script.onerror = () => resolve((copies[page] = undefined));
+      document.head.append(script);
+    }));
+  }
+
   async function targetOf(link) {
-    pages[link.pathname] ??= readCopy(link.href)
-      .then((copy) => copy.text())
-      .then((text) => new DOMParser().parseFromString(text, "text/html"))
-      .catch(() => { delete pages[link.pathname]; }); // so that the next link asks again
-    return (await pages[link.pathname])?.getElementById(decodeURIComponent(link.hash.slice(1)));
+    const anchor = decodeURIComponent(link.hash.slice(1));
+    if (link.pathname === location.pathname) return document.getElementById(anchor);
+    const html = (await copyOf(link.pathname.split("/").at(-1)))?.[anchor];
+    return html && make("template", { innerHTML: html }).content.firstChild;
   }
 
   function partsOf(target) {
     if (target?.matches(".claim")) return [...target.querySelectorAll(":scope > :is(summary, p)")];
-    if (target?.matches(".glossary dt")) {
-      const term = Object.assign(document.createElement("strong"), { textContent: target.firstChild.textContent });
-      return [term, ...target.parentNode.querySelector(`#${CSS.escape(target.id)} ~ dd`).children];
-    }
+    if (target?.matches("dt[id^=term-]")) return [make("strong", { textContent: target.firstChild.textContent }), ...target.nextElementSibling.children];
     return target?.matches("figure, div.math") ? [target] : [];
   }
 
-  // After a tap it also has a way to go on, and a tap on a link with nothing to show just follows it.
+  // A tap on a link with nothing to show just follows it.
   async function show(link, tapped) {
+    const waiting = tapped && setTimeout(() => link === wanted && fill(link, [make("p", { textContent: "Loading…" })], true), PATIENCE);
     const parts = link ? partsOf(await targetOf(link)) : [];
-    if (link !== wanted) return; // the reader moved on as the page loaded
+    clearTimeout(waiting);
+    if (link === wanted && !fill(link, parts, tapped) && tapped) link.click(); // unless the reader moved on as it loaded
+  }
+
+  // After a tap it also has a way to go on.
+  function fill(link, parts, tapped) {
     shown?.removeAttribute("aria-describedby");
     shown = link;
-    if (!box.togglePopover(parts.length > 0)) return tapped && link.click();
-    box.replaceChildren(...parts.map((part) => part.cloneNode(true)));
-    for (const extra of box.querySelectorAll(".headerlink, p:has(> .claim-note a)")) extra.remove();
+    if (!box.togglePopover(parts.length > 0)) return false;
+    box.replaceChildren(...parts.map((part) => document.importNode(part, true)));
+    for (const extra of box.querySelectorAll(".headerlink, .downloads, p:has(> .claim-note a), span[id]:empty")) extra.remove();
     for (const inner of box.querySelectorAll("a")) inner.replaceWith(...inner.childNodes);
     for (const named of box.querySelectorAll("[id]")) named.removeAttribute("id");
-    if (tapped) box.append(Object.assign(document.createElement("a"), { href: link.href, className: "onward", textContent: "Go there →" }));
+    const foot = box.appendChild(make("div", { className: "foot", innerHTML: '<span class="more" aria-hidden="true">More below ↓</span>' }));
+    if (tapped) foot.append(make("a", { href: link.href, className: "onward", textContent: "Go there →", onclick: (event) => { event.preventDefault(); link.click(); } }));
     Object.assign(box, tapped ? { role: "dialog", ariaLabel: "Preview" } : { role: "tooltip", ariaLabel: null });
     link.setAttribute("aria-describedby", box.id);
+    box.classList.remove("long");
     place(link.getBoundingClientRect());
+    box.classList.toggle("long", box.scrollHeight > box.clientHeight);
+    box.scrollTop = 0;
+    showWhetherMore();
+    box.querySelectorAll("div.math").forEach(watchWidth);
+    return true;
   }
+
+  function showWhetherMore() {
+    box.classList.toggle("unread", box.scrollHeight - box.clientHeight - box.scrollTop > 1);
+  }
+  box.addEventListener("scroll", showWhetherMore);
 
   function place({ left, top, bottom }) {
     const { clientWidth, clientHeight } = document.documentElement;
     const below = clientHeight - bottom > top;
-    box.style.maxHeight = `${(below ? clientHeight - bottom : top) - 2 * GAP}px`;
+    Object.assign(box.style, { maxWidth: `min(38rem, ${clientWidth - 2 * GAP}px)`, maxHeight: `${(below ? clientHeight - bottom : top) - 2 * GAP}px` });
     box.style.left = `${Math.max(GAP, Math.min(left, clientWidth - box.offsetWidth - GAP))}px`;
     box.style.top = `${scrollY + (below ? bottom + GAP : top - GAP - box.offsetHeight)}px`;
   }
@@ -64,10 +90,8 @@
     pointer = `${screenX} ${screenY}`;
     if (pointerType !== "touch" && before && pointer !== before) want(box.contains(target) ? shown : target.closest(LINKS));
   });
-  addEventListener("focusin", ({ target }) => target.matches(":focus-visible") && want(target.closest(LINKS)));
+  addEventListener("focusin", ({ target }) => target.matches(":focus-visible") && !box.contains(target) && want(target.closest(LINKS)));
   addEventListener("focusout", ({ target }) => target === wanted && box.role !== "dialog" && want(null));
-  // A popover would close by itself, but Sphinx's own script takes this key.
-  addEventListener("keydown", ({ key }) => key === "Escape" && box.togglePopover(false));
   // Not every browser says of a click what made it.
   addEventListener("pointerdown", ({ pointerType }) => (touched = pointerType === "touch"));
   addEventListener("click", (event) => {
