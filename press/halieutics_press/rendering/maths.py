@@ -62,9 +62,7 @@ def heads_a_column(node: nodes.Node | None) -> bool:
 
 def write(writer: Any, node: nodes.Element) -> None:
     tag = "div" if isinstance(node, nodes.math_block) else "span"
-    start = writer.starttag(
-        node, tag, "", CLASS="math notranslate nohighlight", **{"data-tex": node["tex"]}
-    )
+    start = writer.starttag(node, tag, "", CLASS="math notranslate", **{"data-tex": node["tex"]})
     writer.body.append(f"{start}{node.get('mathml', '')}</{tag}>")
     raise nodes.SkipNode
 

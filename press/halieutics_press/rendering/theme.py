@@ -20,7 +20,9 @@ from . import citing
 
 HERE = Path(__file__).parent
 #: What the theme copies into the site and no page loads.
-UNUSED = "*/*.map", "*.html", "scripts/fontawesome.js*", "vendor/**/*.ttf", "design-tabs.js"
+UNUSED = "*/*.map", "*.html", "scripts/fontawesome.js*", "vendor/**/*.ttf"
+#: We have no tabs. marks.js stands in for Sphinx's marks, whose script would wipe the history's state.
+DROPPED = "design-tabs.js", "sphinx_highlight.js"
 
 
 class Lexer(PythonLexer):  # type: ignore[misc]
@@ -53,7 +55,7 @@ def mend(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: A
     # This label would be spoken instead of “Show the solution”.
     context["body"] = body.replace(' aria-label="Toggle hidden content"', "")
     scripts = context["script_files"]
-    scripts[:] = [script for script in scripts if "design-tabs" not in str(script.filename)]
+    scripts[:] = [script for script in scripts if not str(script.filename).endswith(DROPPED)]
     contents = context["generate_toctree_html"]
     context["generate_toctree_html"] = lambda *a, **k: name_authors(contents(*a, **k), page)
 
@@ -76,7 +78,8 @@ def prune(app: Sphinx, error: Exception | None) -> None:
         return
     out, shown = Path(app.outdir), {name for _, name in app.env.images.values()}
     stale = [image for image in out.glob("_images/*") if image.name not in shown]
-    for file in [*stale, *(file for pattern in UNUSED for file in out.glob(f"_static/{pattern}"))]:
+    unused = [file for pattern in UNUSED + DROPPED for file in out.glob(f"_static/{pattern}")]
+    for file in stale + unused:
         file.unlink(missing_ok=True)
     shutil.rmtree(out / "_static" / "locales", ignore_errors=True)
 
@@ -85,7 +88,7 @@ def setup(app: Sphinx) -> None:
     for language in ("python", "ipython3"):
         app.add_lexer(language, Lexer)
     app.add_css_file("book.css", priority=800)  # after those of the extensions
-    for script in ("book.js", "copies.js", "previews.js"):
+    for script in ("book.js", "previews.js"):
         app.add_js_file(script, loading_method="defer")
     app.connect("config-inited", configure)
     app.connect("html-page-context", mend, priority=900)

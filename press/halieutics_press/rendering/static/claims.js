@@ -13,7 +13,7 @@ function reveal(element) {
 function readdress(change) {
   const url = new URL(location.href);
   change(url);
-  history.replaceState(null, "", url);
+  history.replaceState(history.state, "", url);
   document.querySelector(".addressed")?.classList.remove("addressed");
   document.getElementById(url.hash.slice(1))?.classList.add("addressed");
 }
@@ -48,7 +48,7 @@ function readdress(change) {
     text.after(button);
   }
 
-  // The address holds the filter and the claim last opened, so a link, a reload and Back keep both.
+  // The address holds the filter and the claim last opened, so that a link keeps both.
   const filter = document.querySelector(".filter");
   filter?.addEventListener("change", () => readdress((url) => {
     url.searchParams.set("show", filter.kind.value);
@@ -62,25 +62,44 @@ function readdress(change) {
     }));
   }
 
-  function arrive() {
-    const place = history.state, element = target();
+  // A step of the history holds what is open, and the height. By itself, a browser would bring the
+  // reader back to the same height on a page that has changed.
+  const PAUSE = 300; // ms; Safari lets the history change no faster
+  const folds = all("article details");
+  let waiting;
+  function remember() {
+    clearTimeout(waiting);
+    history.replaceState({ open: folds.flatMap((fold, i) => (fold.open ? [i] : [])), top: scrollY }, "");
+  }
+  function rememberSoon() {
+    clearTimeout(waiting);
+    waiting = setTimeout(remember, PAUSE);
+  }
+
+  function arrive(place) {
     if (filter) filter.kind.value = "all"; // an unknown value leaves it so
     if (filter) filter.kind.value = new URLSearchParams(location.search).get("show");
-    all("article details").forEach((fold, i) => place?.open && (fold.open = place.open.includes(i)));
-    element?.closest("section, p")?.querySelector(":scope > .concordance")?.setAttribute("open", "");
-    if (element && reveal(element)) element.scrollIntoView();
-    if (place?.open) requestAnimationFrame(() => scrollTo(0, place.top));
-    readdress(() => {}); // which forgets the place
+    if (place?.open) {
+      folds.forEach((fold, i) => (fold.open = place.open.includes(i)));
+      requestAnimationFrame(() => scrollTo(0, place.top));
+    } else if (target()) {
+      target().closest("section, p")?.querySelector(":scope > .concordance")?.setAttribute("open", "");
+      if (reveal(target())) target().scrollIntoView();
+    }
+    readdress(() => {});
+    rememberSoon();
   }
-  arrive();
-  addEventListener("popstate", arrive); // a link within the page sends this too
+  arrive(history.state);
+  addEventListener("popstate", ({ state }) => arrive(state)); // a link within the page sends this too
+  addEventListener("scroll", rememberSoon);
+  addEventListener("toggle", rememberSoon, { capture: true });
+  addEventListener("beforeunload", remember);
   addEventListener("click", (event) => {
-    const link = event.target.closest("a[href]:not([download])");
+    const link = event.target.closest("a[href]");
     if (!link || event.defaultPrevented || event.ctrlKey || event.metaKey || event.shiftKey) return;
-    if (link.href === location.href) return arrive();
-    // The browser would bring the reader back to the same height, on a page that has changed.
-    const open = all("article details").flatMap((fold, i) => (fold.open ? [i] : []));
-    history.replaceState({ open, top: scrollY }, "");
+    if (link.href !== location.href) return remember();
+    history.replaceState(null, ""); // or the browser would hand back the place that the reader is leaving
+    arrive();
   });
 
   // The theme measures all code as a page loads, which would lay out every closed card, one by one.
