@@ -7,7 +7,7 @@ from .maths import FONT
 
 #: Each package that puts files in the site, and what they are.
 PACKAGES = {
-    "sphinx": "the search, and the basic scripts and styles",
+    "sphinx": "the stemmer of the search, and the basic scripts and styles",
     "pydata-sphinx-theme": "the theme",
     "sphinx-book-theme": "the theme",
     "myst-nb": "the style of cells",

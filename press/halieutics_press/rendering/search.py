@@ -1,14 +1,13 @@
 """The index of the search: each passage of each page, and each numbered item of each source.
 
 Sphinx's own index knows only the page that a word is on, and no numbers. So this one stands in for
-it, and static/searchtools.js for its script. The page, the stemmer and the marks are Sphinx's.
+it, and static/searchtools.js for its script. The page and the stemmer are Sphinx's.
 """
 
 import json
 import re
-import unicodedata
 from collections.abc import Callable, Iterator
-from itertools import count
+from itertools import count, groupby
 from pathlib import Path
 from xml.etree.ElementTree import fromstring
 
@@ -16,7 +15,6 @@ from docutils import nodes
 from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.search import IndexBuilder
-from sphinx.search.en import SearchEnglish
 
 from halieutics.companion.studies import STUDIES
 from halieutics.companion.wording import Record
@@ -32,25 +30,21 @@ _BLOCKS = nodes.paragraph | nodes.row | nodes.math_block | nodes.literal_block
 _REPEATED = {"colophon", "toctree-wrapper", "gallery", "scoreboard"}
 #: The pages whose headings only repeat the chapters' names.
 _LISTS = {f"book/{name}" for name in ("errata", "gallery", "bibliography", "reference")}
-
-
-class Unaccented(SearchEnglish):
-    """Words without their accents, so that Raissi finds Raïssi. In a query, 4.29 is one word."""
-
-    js_splitter_code = r"""
-var splitQuery = (query) =>
-  query.normalize("NFD").replace(/\p{Mark}/gu, "").match(/[\p{L}\p{N}]+(?:\.\d+)*′?/gu) ?? [];
-"""
-
-    def split(self, input: str) -> list[str]:
-        letters = input if input.isascii() else unicodedata.normalize("NFKD", input)
-        return super().split("".join(c for c in letters if not unicodedata.combining(c)))
+#: The characters before a lowered and a raised index, and after either, as static/terms.js has them.
+_INDICES = {"msub": "\ue000", "msup": "\ue001", "msubsup": "\ue000\ue001"}
+_LEVEL = "<mo>\ue002</mo>"
+#: In code, these hold a claim's id and the TeX of words that the page shows too.
+_STRINGS = re.compile(r'''(?:\b[rf]+)?(?:"""(?s:.*?)"""|"[^"\n]*")''')
 
 
 def _formula(html: str) -> str:
     html = re.sub('(?=<mtd|<mspace width="[12]em|<span class="eqno)', "<mo> </mo>", html)
-    html = html.replace("<wbr>", "")
-    return mathml.linear(fromstring(f"<span>{html}</span>"))
+    formula = fromstring(f"<span>{html.replace('<wbr>', '')}</span>")
+    for scripted in [element for element in formula.iter() if element.tag in _INDICES]:
+        for i, sign in reversed(list(enumerate(_INDICES[scripted.tag], 1))):
+            scripted[i : i + 1] = fromstring(f"<mo>{sign}</mo>"), scripted[i], fromstring(_LEVEL)
+        scripted.tag = "mrow"
+    return mathml.linear(formula)
 
 
 def _text(node: nodes.Node) -> str:
@@ -80,6 +74,12 @@ def _head(node: nodes.Element, page: str) -> tuple[str, nodes.Element, list[str]
     return None
 
 
+def _is_links(part: nodes.Element) -> bool:
+    """Whether a part of a card is its note of links, which gives its id."""
+    notes = (note for note in part.findall(nodes.inline) if "claim-note" in note["classes"])
+    return any(note.next_node(nodes.reference) for note in notes)
+
+
 def _passages(tree: nodes.document, page: str) -> list[Record]:
     """Each section, claim, term and name of the reference, with the blocks that are its own."""
     found: list[Record] = []
@@ -91,10 +91,14 @@ def _passages(tree: nodes.document, page: str) -> list[Record]:
             if not ids or _text(title) == HEADING:
                 return  # a card of the errata, or the table whose rows are listed apart
             passage = {"kind": kind, "title": _text(title), "id": ids[0], "prose": [], "code": []}
+            if kind == "term":  # a definition stresses the term's other names
+                stressed = map(_text, node.findall(nodes.emphasis))
+                passage["aliases"] = [words for words in stressed if words[1:].islower()]
             found.append(passage)
         children = [child for child in node.children if isinstance(child, nodes.Element)]
         if "claim" in node["classes"]:  # its line makes the worst excerpt, so it comes last
             _, *notes = (part for part in children.pop(0) if isinstance(part, nodes.Element))
+            children = [child for child in children if not _is_links(child)]
             children.append(nodes.paragraph("", ": ".join(map(_text, notes)), ids=node["ids"]))
         for child in (child for child in children if _REPEATED.isdisjoint(child["classes"])):
             if not isinstance(child, _BLOCKS | nodes.caption):
@@ -102,32 +106,45 @@ def _passages(tree: nodes.document, page: str) -> list[Record]:
             elif text := " ".join(_text(child).split()):
                 holder = node if isinstance(child, nodes.caption) else child
                 holder["ids"] = holder["ids"] or [f"passage-{next(numbers)}"]
-                form = "code" if isinstance(child, nodes.literal_block) else "prose"
-                passage[form].append([holder["ids"][0], text])
+                if isinstance(child, nodes.literal_block):
+                    passage["code"].append([holder["ids"][0], _STRINGS.sub("…", text)])
+                else:
+                    passage["prose"].append([holder["ids"][0], text])
 
     walk(tree, {"prose": [], "code": []})
     return found
 
 
+def _plain(markdown: str) -> str:
+    parts = markdown.split("$")
+    parts[::2] = [re.sub(r"[*`]|\]\(.*?\)|\[(?=[^]]*\]\()", "", part) for part in parts[::2]]
+    parts[1::2] = [_formula(mathml.convert(part)) for part in parts[1::2]]
+    return " ".join("".join(parts).split())
+
+
 def _items(app: Sphinx, generated: Generated) -> Iterator[Record]:
-    """The sources' numbered items, each leading to the place where we treat it."""
+    """The sources' numbered sections and items, each leading to the place where we treat it."""
     labels = app.env.get_domain("std").data["anonlabels"]
+
+    def item(title: str, words: str, label: str, within: str) -> Record:
+        page, id_ = labels[label.lower()]
+        passage = {"kind": "item", "title": title, "id": id_, "prose": [[id_, _plain(words)]]}
+        return passage | {"code": [], "page": page, "within": within}
+
     for chapter, concordance in generated.concordances.items():
         source = generated.results[chapter]["source"]
         if chapter in STUDIES:
             named = sources.reference(chapter)["surnames"]
             source = f"{citing.short(chapter) if named else source}: {book.title(chapter)}"
-        for row in concordance.rows:
-            page, id_ = labels[(row.target or f"{chapter}-concordance").lower()]
-            words = f"{row.words}. Not treated: {row.omitted}" if row.omitted else row.words
-            parts = words.split("$")
-            parts[::2] = [
-                re.sub(r"[*`]|\]\(.*?\)|\[(?=[^]]*\]\()", "", part) for part in parts[::2]
-            ]
-            parts[1::2] = [_formula(mathml.convert(part)) for part in parts[1::2]]
-            text = " ".join("".join(parts).split())
-            passage = {"kind": "item", "title": row.item, "id": id_, "prose": [[id_, text]]}
-            yield passage | {"code": [], "page": page, "within": f"{source}, {row.section}"}
+        for section, group in groupby(concordance.rows, lambda row: row.section):
+            rows = list(group)
+            first = next((row.target for row in rows if row.target), "")
+            if heading := re.fullmatch(r"(§[\d.]+) (.+)", section):
+                yield item(heading[1], heading[2], first or f"{chapter}-concordance", source)
+            for row in rows:
+                words = f"{row.words}. Not treated: {row.omitted}" if row.omitted else row.words
+                label = row.target or f"{chapter}-concordance"
+                yield item(row.item, words, label, f"{source}, {section}")
 
 
 def _kept(app: Sphinx, page: str) -> Path:
@@ -140,6 +157,11 @@ def _replace_sphinxs(app: Sphinx) -> None:
         app.builder.search = False  # type: ignore[attr-defined]
         app.config.html_additional_pages["search"] = "search.html"
         app.config.html_context |= IndexBuilder(app.env, "en", {}, "").context_for_searchtool()
+
+
+def _load_terms(app: Sphinx, page: str, *_: object) -> None:
+    if page == "search":
+        app.add_js_file("terms.js", loading_method="defer")
 
 
 def _read(app: Sphinx, tree: nodes.document, page: str) -> None:
@@ -158,9 +180,9 @@ def setup(app: Sphinx, generated: Callable[[], Generated]) -> None:
         index = json.dumps(passages, ensure_ascii=False, separators=(",", ":"))
         Path(app.outdir, "searchindex.js").write_text(f"const PASSAGES = {index};\n", "utf-8")
 
-    app.add_search_language(Unaccented)
     app.add_css_file("search.css", priority=800)
     app.add_js_file("marks.js", priority=520, loading_method="defer")  # it uses claims.js
     app.connect("builder-inited", _replace_sphinxs)
     app.connect("doctree-resolved", _read, priority=510)  # once equations have their anchors
+    app.connect("html-page-context", _load_terms)
     app.connect("build-finished", write)

@@ -1,50 +1,83 @@
-// A result of the search names the words that it found. Here they are marked, and brought into view.
-
-// Mark each of these phrases within an element, as Sphinx would, and return the marks in order.
-function mark(element, phrases) {
-  const sources = [...phrases]
-    .sort((a, b) => b.length - a.length)
-    .map((phrase) => phrase.replace(/[^\p{L}\p{N}\s]/gu, (sign) => `\\u{${sign.codePointAt().toString(16)}}`).replace(/\s+/g, "\\s+"));
-  const pattern = new RegExp(`(?<![\\p{L}\\p{N}]|\\d\\.)(${sources.join("|")})(?![\\p{L}\\p{N}]|\\.\\d)`, "iu");
-  const formulas = "span.math, .eqno"; // these are marked whole, from outside
-  function* visit(node) {
-    if (node instanceof Text) {
-      const parts = node.data.split(pattern).map((textContent, i) => (
-        i % 2 ? Object.assign(document.createElement("span"), { textContent }) : textContent
-      ));
-      if (parts.length > 1) node.replaceWith(...parts);
-      yield* parts.filter((_, i) => i % 2);
-    } else if (node.matches?.(formulas)) {
-      if (pattern.test(node.textContent)) yield node;
-    } else if (node instanceof HTMLElement && !node.matches("style, script, button, form, .explorer, .cite")) {
-      for (const child of [...node.childNodes]) yield* visit(child);
-    }
-  }
-  const marks = sources.length ? [...visit(element)] : [];
-  for (const span of marks) span.classList.add("highlighted");
-  return marks;
-}
-
+// A result of the search, or a row of a concordance, names what was sought. Here that is marked, and brought into view.
 {
-  const phrases = new URLSearchParams(location.search).getAll("mark").filter((phrase) => phrase.trim());
   const article = document.querySelector("article");
-  if (phrases.length && article) {
-    const target = document.getElementById(location.hash.slice(1)) ?? article;
-    const passage = target.closest(".claim, figure, section") ?? article;
+  const LONGEST_ITEM = 40; // characters
+
+  /** Mark each of these phrases within an element, and return the marks in order. */
+  function mark(element, phrases) {
+    const sources = [...phrases]
+      .sort((a, b) => b.length - a.length)
+      .map((phrase) => phrase.replace(/[^\p{L}\p{N}\s]/gu, (sign) => `\\u{${sign.codePointAt().toString(16)}}`).replace(/\s+/g, "\\s+"));
+    const pattern = new RegExp(`(?<![\\p{L}\\p{N}]|\\d\\.)(${sources.join("|")})(?![\\p{L}\\p{N}]|\\.\\d)`, "iu");
+    const formulas = "span.math, .eqno"; // these are marked whole, from outside
+    function* visit(node) {
+      if (node instanceof Text) {
+        const parts = node.data.split(pattern).map((textContent, i) => (
+          i % 2 ? Object.assign(document.createElement("span"), { textContent }) : textContent
+        ));
+        if (parts.length > 1) node.replaceWith(...parts);
+        yield* parts.filter((_, i) => i % 2);
+      } else if (node.matches?.(formulas)) {
+        if (pattern.test(node.textContent)) yield node;
+      } else if (node instanceof HTMLElement && !node.matches("style, script, button, form, .explorer, .cite")) {
+        for (const child of [...node.childNodes]) yield* visit(child);
+      }
+    }
+    const marks = sources.length ? [...visit(element)] : [];
+    for (const span of marks) span.classList.add("highlighted");
+    return marks;
+  }
+
+  /** Mark a source's number in the block that treats it. If the block does not name it, head it with the number. */
+  function markItem(target, item) {
+    const block = target.matches("span:empty") ? target.parentNode : target;
+    const near = block.matches("section") ? block.querySelector("p") ?? block : block;
+    const [named] = mark(near, [item]);
+    if (named) return named;
+    const label = Object.assign(document.createElement("span"), { className: "highlighted item", textContent: item });
+    const line = near.matches("p") ? near : near.querySelector(".claim-title, p");
+    if (line) line.prepend(label);
+    else near.before(label);
+    return label;
+  }
+
+  function hide() {
+    for (const added of document.querySelectorAll(".highlight-link, article .highlighted.item")) added.remove();
+    for (const span of article?.querySelectorAll(".highlighted") ?? []) span.classList.remove("highlighted");
+  }
+  addEventListener("keydown", ({ key }) => key === "Escape" && hide());
+
+  function bringIntoView(target, first) {
+    reveal(first);
+    target.scrollIntoView();
+    if (first.getBoundingClientRect().bottom > 0.8 * innerHeight) first.scrollIntoView({ block: "center" });
+  }
+
+  const targetOf = ({ hash }) => document.getElementById(hash.slice(1));
+
+  for (const link of document.querySelectorAll(".concordance td:first-child a")) {
+    const arrived = () => { hide(); bringIntoView(targetOf(link), markItem(targetOf(link), link.textContent)); };
+    if (link.pathname !== location.pathname) link.search = new URLSearchParams({ item: link.textContent });
+    else link.addEventListener("click", (event) => event.defaultPrevented || setTimeout(arrived)); // a tap first shows a preview
+  }
+
+  const query = new URLSearchParams(location.search), item = query.get("item")?.trim().slice(0, LONGEST_ITEM);
+  const phrases = query.getAll("mark").filter((phrase) => phrase.trim());
+  if (article && (item || phrases.length)) {
+    const target = targetOf(location) ?? article, passage = target.closest(".claim, figure, section") ?? article;
     const follows = (span) => target.compareDocumentPosition(span) & Node.DOCUMENT_POSITION_FOLLOWING;
-    const first = mark(article, phrases).find((span) => passage.contains(span) && follows(span));
-    document.getElementById("searchbox").innerHTML =
-      '<p class="highlight-link"><a href="javascript:SphinxHighlight.hideSearchWords()">Hide Search Matches</a></p>';
+    const marks = mark(article, phrases);
+    const first = item ? markItem(target, item) : marks.find((span) => passage.contains(span) && follows(span));
+    const offer = Object.assign(document.createElement("p"), { className: "highlight-link", innerHTML: '<a href="#">Hide Search Matches</a>' });
+    offer.onclick = (event) => { event.preventDefault(); hide(); };
+    document.getElementById("searchbox").append(offer);
     addEventListener("load", () => {
       // What is left is an address to keep: a paragraph's anchor changes with the book.
       readdress((url) => {
-        url.searchParams.delete("mark");
+        for (const name of ["mark", "item"]) url.searchParams.delete(name);
         if (target.id.startsWith("passage-")) url.hash = passage.id;
       });
-      if (!first) return;
-      reveal(first);
-      target.scrollIntoView();
-      if (first.getBoundingClientRect().bottom > 0.8 * innerHeight) first.scrollIntoView({ block: "center" });
+      if (first) bringIntoView(target, first);
     });
   }
 }

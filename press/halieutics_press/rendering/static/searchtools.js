@@ -3,94 +3,122 @@ addEventListener("DOMContentLoaded", () => {
   const query = new URLSearchParams(location.search).get("q")?.trim();
   if (!query) return;
   for (const field of document.querySelectorAll("input[name=q]")) field.value = query;
+  document.getElementById("search-results").append(...search(query, readIndex()));
+});
 
-  // What a title that matches is worth. Being the whole query adds 10, prose up to 10, and code up to 1.
+/** The passages, with each text as a block of terms, and all their words. */
+function readIndex() {
+  const vocabulary = new Set();
+  const read = ([id, text]) => {
+    const terms = termsOf(text);
+    for (const { bare } of terms) vocabulary.add(bare);
+    return { id, text, terms };
+  };
+  const passages = PASSAGES.map((passage) => {
+    const [title, within, ...aliases] = [passage.title, passage.within, ...passage.aliases ?? []].map((text) => read([passage.id, text]));
+    return { ...passage, title, within, aliases, prose: passage.prose.map(read), code: passage.code.map(read) };
+  });
+  return { passages, vocabulary: [...vocabulary], known: new Set([...vocabulary].map(stem)) };
+}
+
+/** A summary and a list. A passage ranks by the share of the query that it holds, and by where it holds it. */
+function search(query, { passages, vocabulary, known }) {
+  // What a title that is the whole query is worth. Prose adds up to 10, and code up to 1.
   const WORTH = { item: 100, term: 60, page: 50, section: 30, claim: 20, name: 15, listing: 0 };
-  const KINDS = ["figure", "table", "proposition", "theorem", "lemma", "hypothesis"];
-  const BEFORE = 70, EXCERPT = 220; // characters
+  const ALIAS = 0.7; // of that, for another name that a term's definition gives
+  const MOST_TERMS = 20, BEFORE = 70, EXCERPT = 220; // the last two in characters
+  const ASKING = "about an can could define definition did do does explain find from how i me mean meaning means my should tell what when where which who why would you";
+  const common = new Set([...stopwords, ...ASKING.split(" ")]);
 
-  // Each letter loses its accent and keeps its place.
-  const plain = (text) => text.replace(/[^\0-\x7f]/g, (letter) => letter.normalize("NFD")[0]);
-  const common = (word) => [...stopwords].includes(word);
   const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
+  const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
+  const telling = (terms) => terms.filter(({ bare }) => !common.has(bare));
+  const blocksOf = ({ title, within, prose, code }) => [title, within, ...prose, ...code];
 
-  // A pattern for each term. A word matches from its stem on, and “Fig. 6” or “(2.7)” is one term.
-  function patterns(words) {
-    const sources = [];
-    for (const [i, word] of words.entries()) {
-      const literal = word.replaceAll(".", "\\."), before = words[i - 1] ?? "";
-      const kind = before.length > 2 && KINDS.find((kind) => `${kind}s`.startsWith(before.replace(/s$/, "")));
-      if (!/\d/.test(word)) {
-        const stem = new Stemmer().stemWord(word);
-        const root = word.slice(0, [...word, null].findIndex((letter, j) => letter !== stem[j]));
-        sources.push(root.length > 2 && !common(word) ? `${root}\\p{L}*` : word);
-      } else if (kind) {
-        sources.splice(-1, 1, `${kind.slice(0, 3)}\\p{L}*\\.? ${literal}`);
-      } else if (/^eq(n?s?|uations?)$/.test(before)) {
-        sources.splice(-1, 1, `[(\\[]${literal}[)\\]]`);
-      } else {
-        const bracketed = `[(\\[]${literal}[)\\]]`;
-        sources.push(new RegExp(bracketed, "i").test(query) ? bracketed : literal);
-      }
-    }
-    return sources.map((source) => new RegExp(`(?<![\\p{L}\\p{N}]|\\d\\.)${source}(?![\\p{L}\\p{N}′]|\\.\\d)`, "giu"));
+  // What is sought: for each term of the query, the terms that will do for it.
+  const typed = termsOf(query.replace(/(?<=\d)['’]/g, "′")), asked = telling(typed).length ? telling(typed) : typed;
+  const sought = [...new Map(asked.map((one) => [one.term, one])).values()].slice(0, MOST_TERMS).map(({ term, bare, words }) => {
+    const guessed = known.has(term) ? [] : guesses(bare, vocabulary), terms = new Set([term, ...guessed.map(stem)]);
+    return { words, guessed, answers: (other) => terms.has(other.term) || other.bare === term };
+  });
+  const has = (block, one) => block.terms.some(one.answers);
+  const hits = (block) => block.terms.filter((term) => sought.some((one) => one.answers(term)));
+  for (const one of sought) { // a rare term weighs more, and one that the book lacks weighs nothing
+    const count = passages.filter((passage) => blocksOf(passage).some((block) => has(block, one))).length;
+    one.weight = count && Math.log(1 + passages.length / count);
   }
+  const whole = sum(sought.map(({ weight }) => weight));
+  /** The share of the query that some blocks hold between them. */
+  const share = (...blocks) => sum(sought.map((one) => one.weight * blocks.some((block) => has(block, one)))) / whole;
+  /** Where the query's terms stand together in a block, in their order, if they do. */
+  const together = (block) => telling(block.terms).find((_, i, terms) => sought.every((one, j) => terms[i + j] && one.answers(terms[i + j])));
 
-  const words = splitQuery(query.toLowerCase().replace(/(?<=\d)['’]/g, "′").replace(/(?<=[a-z]{2})\.(?=\d)/g, " "));
-  const telling = words.filter((word) => !common(word));
-  const terms = patterns(telling.length ? telling : words);
-  const phrase = new RegExp(patterns(words).map(({ source }) => source).join("[^\\p{L}\\p{N}]+"), "iu");
-
-  // Where each term stands in a text, and where they stand together, if they do.
-  function scan(text, id) {
-    const letters = plain(text);
-    const hits = terms.map((term) => [...letters.matchAll(term)].map(({ 0: { length }, index }) => (
-      { index, words: text.slice(index, index + length) }
-    )));
-    return { text, id, hits, together: hits.every((some) => some.length) ? letters.search(phrase) : -1 };
-  }
-  const found = (...parts) => terms.filter((_, i) => parts.some(({ hits }) => hits[i].length)).length;
-
-  // A passage is a result if it has every term; its page or source may supply all but one.
   function result(passage) {
-    const [title, within] = [passage.title, passage.within].map((text) => scan(text, passage.id));
-    const [prose, code] = [passage.prose, passage.code].map((blocks) => blocks.map(([id, text]) => scan(text, id)));
-    if (!found(title, ...prose, ...code) || found(within, title, ...prose, ...code) < terms.length) return [];
-    const named = found(title) && found(title, passage.kind === "item" ? within : title) === terms.length;
-    const fit = (block) => found(block) && (found(block) + found(block, within)) / (2 * terms.length) + (block.together >= 0);
-    const said = prose.filter(fit), blocks = said.length || found(title) ? prose : code;
-    const best = blocks.reduce((a, b) => (fit(b) > fit(a) ? b : a), blocks[0] ?? scan("", passage.id));
-    const phrases = new Set([title, best].flatMap(({ hits }) => hits.flat().map(({ words }) => words)));
-    let score = blocks === code ? fit(best) / 2 : 3 * fit(best) + Math.min(said.length, 4);
-    if (named) score += WORTH[passage.kind] + 10 * (passage.title.toLowerCase() === query.toLowerCase());
-    return [{ passage, best, phrases, score, id: named ? passage.id : best.id }];
+    const { kind, title, within, aliases, prose, code } = passage;
+    if (!share(title, ...prose, ...code)) return [];
+    // Its page or its source may supply a term, as in “thiof fig 6”.
+    const fit = (block) => share(block) && (share(block) + share(block, within)) / 2 + Boolean(together(block));
+    const said = prose.filter(fit), blocks = said.length || share(title) ? prose : code;
+    const best = blocks.reduce((a, b) => (fit(b) > fit(a) ? b : a), blocks[0] ?? title);
+    const body = blocks === code ? fit(best) / 2 : 3 * Math.max(fit(best), fit(title)) + Math.min(said.length, 4);
+    const names = (name) => { // from 0 to 1, where it is the query and no more
+      const used = Math.min(1, hits(name).length / telling(name.terms).length);
+      return share(name) && share(name, kind === "item" ? within : name) ** 2 * (1 + 2 * used ** 2) / 3;
+    };
+    const named = Math.max(names(title), ...aliases.map((alias) => ALIAS * names(alias)));
+    const held = share(...blocksOf(passage)), cited = passage.id === query.replace("/", "-");
+    const score = held ** 2 * (body + WORTH[kind] * named) + WORTH.item * cited;
+    return [{ passage, best, held, score, id: cited || kind === "term" || share(title) >= share(best) ? passage.id : best.id }];
   }
 
-  function excerpt({ text, hits, together }) {
-    const start = together < 0 ? hits.flat()[0]?.index ?? 0 : together;
+  /** A text in an element, with each index in its place. */
+  function set(element, text) {
+    let inner = element;
+    for (const part of text.split(/(\p{Private_Use})/u)) {
+      if (part === LOWERED || part === RAISED) inner = inner.appendChild(make(part === LOWERED ? "sub" : "sup"));
+      else if (part === LEVEL) inner = inner === element ? inner : inner.parentNode;
+      else inner.append(part);
+    }
+    return element;
+  }
+
+  function excerpt(block) {
+    const { text } = block, found = hits(block), start = (together(block) ?? found[0])?.index ?? 0;
     const from = start > BEFORE ? text.lastIndexOf(" ", start - BEFORE) + 1 : 0;
-    const to = text.indexOf(" ", Math.max(from + EXCERPT, start));
-    return `${from ? "… " : ""}${to < 0 ? text.slice(from) : `${text.slice(from, to)} …`}`;
+    const to = `${text} `.indexOf(" ", Math.min(Math.max(from + EXCERPT, start), text.length));
+    const line = make("p", { className: "context", textContent: from ? "… " : "" });
+    let at = from;
+    for (const { index, words } of found.filter(({ index }) => index >= from && index < to)) {
+      set(line, text.slice(at, index)).append(set(make("span", { className: "highlighted" }), words));
+      at = index + words.length;
+    }
+    return set(line, text.slice(at, to) + (to < text.length ? " …" : ""));
   }
 
-  function listed({ passage, best, phrases, id }) {
+  function listed({ passage: { kind, page, title, within }, best, id }) {
+    const phrases = new Set([title, best].flatMap(hits).map(({ words }) => words.replace(/\p{Private_Use}/gu, "")));
     const marks = new URLSearchParams([...phrases].map((words) => ["mark", words]));
+    if (kind === "item") marks.set("item", title.text);
     const item = make("li");
     item.append(
-      make("a", { href: `${passage.page}.html?${marks}#${id}`, textContent: passage.title }),
-      make("small", { textContent: passage.kind === "page" ? "" : passage.within }),
-      make("p", { className: "context", textContent: excerpt(best) }),
+      set(make("a", { href: `${page}.html?${marks}#${id}` }), title.text),
+      make("small", { textContent: kind === "page" ? "" : within.text }),
+      excerpt(best),
     );
-    mark(item.lastChild, phrases);
     return item;
   }
 
-  const results = terms.length ? PASSAGES.flatMap(result).sort((a, b) => b.score - a.score) : [];
+  const ranked = passages.flatMap(result).sort((a, b) => b.score - a.score);
+  const most = Math.max(...ranked.map(({ held }) => held)), results = ranked.filter(({ held }) => held >= most / 2);
   const place = ({ passage, id }) => `${passage.page}#${id}`;
   const items = new Set(results.filter(({ passage }) => passage.kind === "item").map(place));
   const list = make("ul", { className: "search" });
   list.append(...results.filter((one) => one.passage.kind === "item" || !items.has(place(one))).map(listed));
   const count = list.children.length;
-  const summary = count ? `Found in ${count} ${count > 1 ? "passages" : "passage"}.` : "No passage has all of these words.";
-  document.getElementById("search-results").append(make("p", { className: "search-summary", textContent: summary }), list);
-});
+  const notes = sought.map(({ words, guessed, weight }) => {
+    if (guessed.length) return ` For “${words}” we read “${guessed.slice(0, 3).join("” or “")}”.`;
+    return weight ? "" : ` No passage has “${words}”.`;
+  });
+  const summary = count ? `Found in ${count} ${count > 1 ? "passages, the best first" : "passage"}.${notes.join("")}` : "No passage has any of these words.";
+  return [make("p", { className: "search-summary", textContent: summary }), list];
+}
