@@ -86,7 +86,7 @@ class Tasks:
         self._pytest("sweep")
 
     def released(self):
-        """run the notebooks of every earlier release on today's library; needs git's history"""
+        """run the last release's notebooks and scripts on today's library; needs git's history"""
         self._need("book", "test")
         self._pytest("released")
 

@@ -1,6 +1,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 
 import pytest
@@ -8,14 +9,17 @@ import pytest
 from halieutics_press import book
 
 LAYERS = ["models", "analysis", "export", "display", "companion"]
-
-
 LIGHT = {"numpy", "scipy", "sympy", "matplotlib", "IPython", "ipywidgets"}
 WITH_MATPLOTLIB = {"PIL", "contourpy", "cycler"}
 
 
+def parts(file):
+    top = book.PRESS if file.is_relative_to(book.PRESS) else book.PACKAGE
+    return file.relative_to(top.parent).with_suffix("").parts
+
+
 def imports(file):
-    package = ".".join(file.relative_to(book.PACKAGE.parent).parts[:-1])
+    package = ".".join(parts(file)[:-1])
     for node in ast.walk(ast.parse(file.read_text("utf-8"))):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
@@ -30,6 +34,18 @@ def test_imports_run_one_way(layer):
     used = {name.split(".")[1] for name in imported if name.startswith("halieutics.")}
     assert layer in used
     assert not used & set(LAYERS[LAYERS.index(layer) + 1 :])
+
+
+def test_no_imports_go_in_a_circle():
+    """Those inside a function, or only for the type checker, count too."""
+    files = [*book.PACKAGE.rglob("*.py"), *book.PRESS.rglob("*.py")]
+    modules = {".".join(parts(file)).removesuffix(".__init__"): file for file in files}
+    graph = {
+        name: {x if x in modules else x.rpartition(".")[0] for x in imports(file)} - {name}
+        for name, file in modules.items()
+    }
+    assert "halieutics_press.book" in graph["halieutics_press.origin"]
+    TopologicalSorter(graph).prepare()  # which names a circle, if there is one
 
 
 def test_lib_needs_only_the_light_install_and_names_the_press_at_two_doors():

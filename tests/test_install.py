@@ -96,6 +96,7 @@ def test_the_sites_wheel_holds_the_package_and_all_that_builds_the_book(site):
         code = [p for p in package.rglob("*.*") if p.is_file() and p.suffix != ".pyc"]
         assert {path.relative_to(package.parent).as_posix() for path in code} <= inside
     pages = [f"book/{name}.md" for name in book.pages()] + ["book/concordance/two-zones.yml"]
+    pages += [file.relative_to(book.ROOT).as_posix() for file in book.check_files("grouper-2006")]
     assert {f"{book.PRESS.name}/source/{name}" for name in (*pages, *wheel.FILES)} <= inside
 
 
