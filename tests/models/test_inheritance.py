@@ -41,11 +41,8 @@ def swept(model, levels=(1,)):
     return ax.lines
 
 
-@pytest.mark.parametrize("module", [__name__, "halieutics.models.zones"])
 @pytest.mark.parametrize("call", [regime, swept, Saturating.steady_states])
-def test_a_fishery_that_the_equations_lack_is_refused(call, module, monkeypatch):
-    monkeypatch.setattr(Saturating, "__module__", module)
-    monkeypatch.setattr(Saturating.rhs, "__module__", module)
+def test_a_fishery_that_the_equations_lack_is_refused(call):
     with pytest.raises(ParameterError, match=r"inherits candidates\(\) from StockEffort"):
         call(Saturating(**PAPER))
     empty, unfished = equilibria(Saturating(**PAPER), (2, 2))
@@ -94,7 +91,7 @@ def test_the_groupers_equilibrium_is_not_lent_to_other_equations():
             young, *older = super().grow(n1, n2, n3, n4)
             return young / (1 + n4 / 1000), *older
 
-    with pytest.raises(ParameterError, match="inherits candidates"):
+    with pytest.raises(ParameterError, match="inherits upper"):
         Cannibal(p3=[0.5, 1]).upper()
 
 

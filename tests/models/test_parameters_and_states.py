@@ -1,7 +1,10 @@
 """Input is read as its author meant it, or is refused by name. None is dropped in silence."""
 
+import pickle
 from collections import namedtuple
-from dataclasses import dataclass
+from copy import deepcopy
+from dataclasses import FrozenInstanceError, dataclass
+from typing import ClassVar
 
 import numpy as np
 import pytest
@@ -13,7 +16,16 @@ from halieutics import analysis
 from halieutics.analysis import NegativeState, SolverError, SolverWarning, simulate
 from halieutics.display import Preset, phase_plane
 from halieutics.export import script
-from halieutics.models import Flow, Logistic, ParameterError, StockEffort, TwoZones
+from halieutics.models import (
+    COMPETITION_MODELS,
+    Allee,
+    Flow,
+    Grouper,
+    Logistic,
+    ParameterError,
+    StockEffort,
+    TwoZones,
+)
 
 FISHERY = StockEffort(r=1, K=1, q=1, p=2, c=0.4)
 
@@ -60,6 +72,80 @@ def test_a_new_default_keeps_the_range_and_the_meaning():
 
     with pytest.raises(ParameterError, match=r"c \(cost per unit of effort\) must be"):
         Cheap(r=1, K=1, q=1, p=2).but(c=-3)
+
+
+@pytest.mark.parametrize(
+    ("base", "body", "words"),
+    [
+        (Grouper, {"t34": 0.3}, "sets t34.*Did you mean t43"),
+        (Grouper, {"t23": 0.3, "__annotations__": {"t23": float}}, "sets t23.*Did you mean t32"),
+        (Grouper, {"P3": 0.7, "__annotations__": {"P3": float}}, "sets P3.*Did you mean p3"),
+        (Grouper, {"p3": 0.7, "cuttoff": False}, "sets cuttoff.*Did you mean cutoff"),
+        (Grouper, {"rhs": lambda self, *n: n}, "defines rhs.*Did you mean step"),
+        (Logistic, {"r": 1, "k": 1, "EE": [0.6]}, "sets EE.*Did you mean E"),
+        (Logistic, {"r": 1, "k": 1, "Growth": lambda self, n: 1}, "Did you mean growth"),
+    ],
+)
+@pytest.mark.parametrize("decorate", [lambda kind: kind, dataclass(frozen=True)])
+def test_what_nothing_would_read_is_refused(base, body, words, decorate):
+    with pytest.raises(ParameterError, match=words):
+        decorate(type("Mine", (base,), body))()
+
+
+def test_a_subclass_may_have_constants():
+    class Poached(Logistic):
+        poaching, label = 0.25, "poached"
+        price: ClassVar = 3
+
+        def __post_init__(self):
+            super().__post_init__()
+            self.loss = self.poaching * self.r
+
+        def growth(self, n):
+            return super().growth(n) - self.loss
+
+    assert Poached(r=1, k=1).but(r=2).rhs(1) == (-0.5,)
+
+
+@pytest.mark.parametrize("name", ["P3", "p3"])
+def test_an_instance_of_a_plain_subclass_is_frozen(name):
+    with pytest.raises(FrozenInstanceError, match=name):
+        setattr(type("Mine", (Grouper,), {})(), name, 0.7)
+
+
+@pytest.mark.parametrize(
+    ("model", "name", "meant"),
+    [
+        (COMPETITION_MODELS[2], "m_bar", "alpha0"),
+        (Grouper(), "t34", "t43"),
+        (Grouper(), "m", "mort"),
+    ],
+)
+def test_the_books_name_for_a_parameter_leads_to_the_librarys(model, name, meant):
+    for make in (model.but, type(model)):
+        with pytest.raises(ParameterError, match=f"no parameter {name}. Did you mean {meant}"):
+            make(**model.values(), **{name: 0.5})
+
+
+@pytest.mark.parametrize(
+    ("T", "whole"), [(50_000, np.int32), (5 * 10**9, np.int64), (50, np.uint8), (500, np.float16)]
+)
+def test_narrow_numbers_do_not_overflow(T, whole):
+    """The stock can bear an effort of r(k − T)²/4kT, which is 0.5625."""
+    for k in (whole(4 * T), np.array([4 * T], whole), [whole(4 * T)]):
+        assert analysis.regime(Allee(r=1, T=T, k=k, E=[0.55, 0.6])).tolist() == ["0 1", "0"]
+
+
+def test_a_masked_value_is_not_used():
+    assert Logistic(r=1, k=np.ma.array([1, 2], mask=False)).k.tolist() == [1, 2]
+    with pytest.raises(ParameterError, match=r"k \(.*masked"):
+        Logistic(r=1, k=np.ma.array([1, 2], mask=[False, True]))
+
+
+@pytest.mark.parametrize("copy", [deepcopy, lambda model: pickle.loads(pickle.dumps(model))])
+def test_a_copy_of_a_model_is_frozen_too(copy):
+    with pytest.raises(ValueError, match="read-only"):
+        copy(Logistic(r=1, k=[1, 2])).k[0] = -5
 
 
 def test_a_schedule_in_calendar_years_is_noticed():

@@ -14,9 +14,9 @@ import numpy as np
 
 from ..models.algebra import unlike
 from ..models.base import Flow, Map, Model, State
-from ..models.inheritance import select
 from ..models.parameters import Array, ParameterError, Value, is_symbolic
 from ..models.states import in_order
+from ..models.trials import select
 
 #: What ``if``, ``max`` and ``math.exp`` raise when they are given more than a plain number.
 REFUSALS = (TypeError, ValueError, AttributeError, IndexError)

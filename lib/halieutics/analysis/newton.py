@@ -9,8 +9,8 @@ see Kelley (2003), Solving Nonlinear Equations with Newton's Method.
 import numpy as np
 
 from ..models.base import Model
-from ..models.inheritance import vanishes
 from ..models.parameters import Array, Mask
+from ..models.trials import vanishes
 from .evaluation import DIFFERENCE, TINY, change, drift, stacked
 from .scales import NEARLY_GONE
 

@@ -11,9 +11,11 @@ from contextlib import suppress
 import numpy as np
 
 from ..models.base import Complete, Model, State
-from ..models.inheritance import members, outdated, satisfies, stale
+from ..models.checks import known_states
+from ..models.inheritance import outdated, stale
 from ..models.parameters import Array, NoClosedForm, Parameter, ParameterError
 from ..models.states import single
+from ..models.trials import members, satisfies
 from .clocks import TRIALS, describe_clock
 from .diagnosis import held_at_jump, is_random, overflows
 from .evaluation import USE_DRAWS, USE_NUMPY, drift, require_single
@@ -88,12 +90,12 @@ def has_closed_forms(model: Model) -> bool:
 
 def _closed_forms(model: Model) -> list[Array]:
     """The candidates of one model that are real and non-negative."""
-    return [state for state in model.steady_states() if np.isfinite(state).all()]
+    return [state for state in known_states(model) if np.isfinite(state).all()]
 
 
 def steady_states(model: Model) -> Array:
     """``model.steady_states()``, but an error if a search finds more than inherited ones give."""
-    states = model.steady_states()
+    states = known_states(model)
     if not has_closed_forms(model):
         for _, member in members(model):
             if len(survey(member, None)[0]) > len(_closed_forms(member)):
@@ -122,7 +124,7 @@ def _reach(model: Model) -> Array:
     if isinstance(model, Complete) and not has_closed_forms(model):
         slow = box(model.aggregated(), None)
         return np.asarray(abs(np.array([model.spread(*slow / k) for k in FRACTIONS], float)).max(0))
-    model.steady_states()  # which refuses formulas that are missing, or do not hold
+    known_states(model)  # which refuses formulas that are missing, or do not hold
     return 2 * model.reach()
 
 

@@ -2,17 +2,19 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import Field, dataclass, fields, replace
-from functools import cache
+from dataclasses import dataclass, fields, replace
+from inspect import signature
 from itertools import count
 from operator import attrgetter
 from typing import Any, ClassVar, Self, TypeAlias
 
 import numpy as np
 
-from . import defaults
+from . import declarations
 from .algebra import DOUBLE_ROOT
-from .inheritance import check_equilibria
+from .checks import every_equilibrium
+from .inheritance import doubt, on_trust
+from .notation import suggestion
 from .parameters import (
     Array,
     NoClosedForm,
@@ -20,28 +22,51 @@ from .parameters import (
     ParameterError,
     UnknownParameter,
     Value,
+    frozen,
+    held,
     is_symbolic,
-    nearest,
 )
+from .reading import per_class
+from .trials import numbers
 
 #: One value for each state variable, in the order of ``Model.state``.
 State: TypeAlias = Sequence[Value] | Array
 NEGLIGIBLE = 1e-14  # a change of this share in the parameters is rounding
-#: Each number is disturbed by 1 to 4 times the doubt, in steps of the golden ratio. No two shares
+#: Each number is disturbed by 1 to 4 times the error, in steps of the golden ratio. No two shares
 #: are then alike, so two changes cannot cancel.
 SHARE_SPREAD, SHARE_STEP = 3, 0.618
 
 
-@cache
-def _declared(kind: type) -> dict[str, Parameter]:
-    defaults.finish(kind)
-    if any(isinstance(x, Field) for x in vars(kind).values()):
-        raise ParameterError(f"class {kind.__name__} needs @dataclass(frozen=True)")
+@per_class
+def _declared(kind: Any) -> dict[str, Parameter]:
+    declarations.finish(kind)
+    declarations.refuse_unread(kind)
     return {f.name: f.metadata["parameter"] for f in fields(kind) if "parameter" in f.metadata}
 
 
+@per_class
+def _plain(kind: Any) -> dict[str, Any]:
+    """The annotation of each field that is not declared as a parameter."""
+    parameters = _declared(kind)
+    return {f.name: f.type for f in fields(kind) if f.name not in parameters}
+
+
+@per_class
+def _arguments(kind: Any) -> dict[str, Any] | None:
+    """The names that a class can be called with, or None if it takes any."""
+    _declared(kind)
+    _, *arguments = signature(kind.__init__).parameters.values()
+    return (
+        None if any(x.kind is x.VAR_KEYWORD for x in arguments) else {x.name: x for x in arguments}
+    )
+
+
+def _unknown(kind: type, name: str, known: list[str]) -> UnknownParameter:
+    return UnknownParameter(f"{kind.__name__} has no parameter {name}.{suggestion(name, known)}")
+
+
 @dataclass(frozen=True)
-class Model:
+class Model(declarations.Frozen):
     """A frozen set of parameters. Each may be a number, a NumPy array or a SymPy symbol."""
 
     #: The state variables: symbol and meaning.
@@ -55,19 +80,33 @@ class Model:
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
-        defaults.declare(cls)
+        declarations.declare(cls)
+        doubt(cls)
+
+    def __new__(cls, /, *_: Any, **named: Any) -> Self:
+        known = _arguments(cls)
+        if known is not None and not named.keys() <= known.keys():
+            raise _unknown(cls, next(name for name in named if name not in known), list(known))
+        return super().__new__(cls)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """An array comes out of a pickle, or a deep copy, open to writing."""
+        vars(self).update({n: frozen(x) if type(x) is np.ndarray else x for n, x in state.items()})
 
     def __post_init__(self) -> None:
-        parameters = self.parameters()
-        for name, parameter in parameters.items():
-            parameter.check(name, getattr(self, name))
-        for name, value in list(vars(self).items()):
-            listed = name in parameters and hasattr(value, "__len__") and not is_symbolic(value)
-            if listed or isinstance(value, np.ndarray):
-                # A copy that cannot be written to, or its owner could change a frozen model.
-                value = np.array(value, float if isinstance(value, list | tuple) else None)
-                value.flags.writeable = False
-                object.__setattr__(self, name, value)
+        kind = type(self)
+        for name, parameter in _declared(kind).items():
+            parameter.check(name, value := getattr(self, name))
+            if type(value) is not float:
+                object.__setattr__(self, name, held(value))
+        for name, annotation in _plain(kind).items():
+            value = getattr(self, name, None)
+            if annotation in (bool, "bool") and isinstance(value, str):
+                raise ParameterError(f"{name} must be True or False, not {value!r}")
+            if annotation in (float, "float") and hasattr(value, "dtype"):
+                object.__setattr__(self, name, held(value))
+            elif isinstance(value, np.ndarray):  # or its owner could change a frozen model
+                object.__setattr__(self, name, frozen(value.copy()))
         if not is_symbolic(*self.values().values()):
             for problem, holds in self.constraints().items():
                 if not np.all(holds):
@@ -76,11 +115,11 @@ class Model:
     @classmethod
     def parameters(cls) -> dict[str, Parameter]:
         """The meaning and range of each parameter."""
-        return dict(_declared(cls))  # type: ignore[arg-type]
+        return dict(_declared(cls))
 
     def values(self) -> dict[str, Value]:
         """The value of each parameter."""
-        return {name: getattr(self, name) for name in self.parameters()}
+        return {name: getattr(self, name) for name in _declared(type(self))}
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -98,8 +137,8 @@ class Model:
             ) from None
 
     def _parts(self) -> dict[str, "Model"]:
-        held = {f.name: getattr(self, f.name) for f in fields(self)}
-        return {name: part for name, part in held.items() if isinstance(part, Model)}
+        plain = _plain(type(self))
+        return {name: part for name in plain if isinstance(part := getattr(self, name), Model)}
 
     def numbers(self) -> dict[str, Value]:
         """Every parameter and plain number, with those of a model inside named as "species.E"."""
@@ -112,17 +151,13 @@ class Model:
 
     def _path(self, name: str) -> str:
         """The full name of a field of this model, or of a parameter of a model inside it."""
-        own = [f.name for f in fields(self)]
-        if name in own:
+        if name in _declared(type(self)) or name in _plain(type(self)):
             return name
         known = {path.rpartition(".")[2]: path for path in reversed(self.numbers())}
         if name in known or name in known.values():
             return known.get(name, name)
-        names = list(dict.fromkeys([*own, *reversed(known)]))
-        hint = f" Did you mean {near}?" if (near := nearest(name, names)) else ""
-        raise UnknownParameter(
-            f"{type(self).__name__} has no parameter {name}.{hint} It has {', '.join(names)}."
-        )
+        names = dict.fromkeys([*(f.name for f in fields(self)), *reversed(known)])
+        raise _unknown(type(self), name, list(names))
 
     def value(self, name: str) -> Value:
         """The value of a parameter, which may belong to a model inside this one."""
@@ -152,6 +187,7 @@ class Model:
         """Conditions that tie parameters together, each under the error to raise if it fails."""
         return {}
 
+    @every_equilibrium
     def candidates(self) -> list[State]:
         """Closed forms of the equilibria, whether or not they are real and non-negative."""
         raise NoClosedForm(f"{type(self).__name__} has no closed-form equilibria")
@@ -159,8 +195,8 @@ class Model:
     def reach(self) -> Array:
         """How large each variable usually gets, or 0 if unknown. It says where to search."""
         with np.errstate(all="ignore"):
-            sizes = abs(np.array(self.candidates(), float).reshape(-1, len(self.state)))
-        possible = np.nan_to_num(self.steady_states()).max(0, initial=0)
+            sizes = abs(np.array(on_trust(self._candidate_arrays)).reshape(-1, len(self.state)))
+        possible = np.nan_to_num(on_trust(self.steady_states)).max(0, initial=0)
         others = sizes.max(0, where=np.isfinite(sizes), initial=0)
         usual: Array = np.where(possible > 0, possible, others)
         return usual
@@ -168,7 +204,7 @@ class Model:
     def steady_states(self) -> Array:
         """The candidates as an array (candidate, variable, …), NaN where impossible or repeated.
 
-        It is an error if they are inherited, and do not satisfy this model's equations.
+        It is an error if they are inherited, and were written for other equations.
         """
         kept = list[Array]()
         with np.errstate(all="ignore"):
@@ -182,9 +218,7 @@ class Model:
                         near |= abs(state - other) <= abs(moved[i] - state)
                     possible = possible & ~near.all(0)
                 kept.append(np.where(possible, state + 0.0, np.nan))  # adding 0 drops a −0
-        states = np.array(kept)
-        check_equilibria(self, states)
-        return states
+        return np.array(kept)
 
     def _candidate_arrays(self) -> list[Array]:
         shape = self.shape
@@ -203,7 +237,7 @@ class Flow(Model):
         raise NotImplementedError(f"{type(self).__name__} is a Flow, so it must define rhs")
 
     def _change(self, state: Array) -> Array:
-        return np.array(self.rhs(*state), float)
+        return numbers(self.rhs(*state))
 
 
 @dataclass(frozen=True)
@@ -214,7 +248,7 @@ class Map(Model):
         raise NotImplementedError(f"{type(self).__name__} is a Map, so it must define step")
 
     def _change(self, state: Array) -> Array:
-        return np.asarray(np.subtract(self.step(*state), state))
+        return numbers(self.step(*state)) - state
 
 
 @dataclass(frozen=True)
@@ -234,9 +268,9 @@ class Complete(Flow):
         raise NotImplementedError
 
 
-def disturbed(model: Model, state: State, doubt: float, whole: bool = False) -> tuple[Model, State]:
+def disturbed(model: Model, state: State, error: float, whole: bool = False) -> tuple[Model, State]:
     """The model and the state, each number a little smaller. Whole parameters stay, by default."""
-    shares = (1 - doubt * (1 + SHARE_SPREAD * (SHARE_STEP * i % 1)) for i in count())
+    shares = (1 - error * (1 + SHARE_SPREAD * (SHARE_STEP * i % 1)) for i in count())
     numbers = {n: x * next(shares) ** (whole | (x % 1 != 0)) for n, x in model.numbers().items()}
     with suppress(ParameterError):  # a parameter is at the edge of its range
         model = model.but(**numbers)

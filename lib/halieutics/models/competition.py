@@ -7,7 +7,8 @@ import numpy as np
 
 from .algebra import roots
 from .base import Complete, Flow, State, two_speeds
-from .inheritance import fast_equilibrium, slow_equations
+from .checks import fast_equilibrium, slow_equations
+from .inheritance import for_any
 from .parameters import ParameterError, Value, between, is_symbolic, non_negative, positive
 
 
@@ -91,6 +92,8 @@ class Refuge(Competition):
     outcomes_without_cycles: ClassVar = {"11": Competition.outcomes["11"]}
     _always_settles: ClassVar = False
 
+    ground = Competition.ground  # outside the refuges, model 1 still holds
+
     @property
     def nu1(self) -> Value:
         """The share of the thiof that is on the fishing ground."""
@@ -117,11 +120,13 @@ class Refuge(Competition):
         scaled = n2 / self.H(n1)
         return n1 * (A - B * n1 - C * scaled), scaled * (M - N * n1 - P * scaled)
 
+    @for_any("coefficients", "H", "nu1")
     def candidates(self) -> list[State]:
         A, B, C, M, N, P = self.coefficients()
         (n1,) = roots(P * B - N * C, M * C - P * A)
         return [(0, 0), (A / B, 0), (0, M * self.H(0) / P), (n1, (A - B * n1) * self.H(n1) / C)]
 
+    @for_any("coefficients", "H", "nu1")
     def indices(self) -> Indices:
         """The indices of model 3, which the paper marks with a tilde."""
         A, B, C, M, N, P = self.coefficients()

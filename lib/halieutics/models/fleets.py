@@ -7,16 +7,15 @@ which it is asked. Equations that call the formula are built on it, and need no 
 
 from collections.abc import Callable, Sequence
 from copy import copy
-from functools import wraps
 from inspect import signature
-from typing import cast
 
 import numpy as np
 
-from .algebra import unlike
 from .base import Flow
-from .inheritance import Method, outdated, owner, stale
-from .parameters import Value, is_symbolic
+from .inheritance import checked, on_trust, stale
+from .parameters import Value
+from .reading import Method
+from .trials import numeric
 
 ROUNDING = 1e-13  # of the terms of a sum: what a few hundred operations may leave in it
 
@@ -46,22 +45,14 @@ def invested_in(efforts: list[int], speed: str = "") -> Callable[[Method], Metho
 
 
 def _checked(terms: Terms) -> Callable[[Method], Method]:
-    def decorate(method: Method) -> Method:
-        name = method.__name__
+    def check(model: Flow, name: str, formula: Value, /, *given: Value, **named: Value) -> Value:
+        value = on_trust(lambda: formula(model, *given, **named))
+        state = signature(formula).bind(model, *given, **named).args[1:]
+        if len(state) != len(model.state) or not _holds(model, name, value, terms, state):
+            raise stale(model, name)
+        return value
 
-        @wraps(method)
-        def checked(model: Flow, *arguments: Value, **named: Value) -> Value:
-            value = method(model, *arguments, **named)
-            inherited = vars(owner(model, name))[name] is checked
-            if inherited and (outdated(model, name) or model._parts()):
-                state = signature(method).bind(model, *arguments, **named).args[1:]
-                if len(state) != len(model.state) or not _holds(model, name, value, terms, state):
-                    raise stale(model, name)
-            return value
-
-        return cast(Method, checked)
-
-    return decorate
+    return checked(check)
 
 
 def _holds(model: Flow, name: str, value: Value, terms: Terms, state: Sequence[Value]) -> bool:
@@ -77,18 +68,5 @@ def _holds(model: Flow, name: str, value: Value, terms: Terms, state: Sequence[V
         return True
     # At rest the terms are themselves rounding, so their size is also taken a little way off.
     beside = terms(model, [x * (2 + i) for i, x in enumerate(state)])
-    error, *parts = _numbers([sum(here) - value, *here, *beside])
+    error, *parts = map(numeric, [sum(here) - value, *here, *beside])
     return not np.any(abs(error) > ROUNDING * sum(map(abs, parts)))
-
-
-def _numbers(values: list[Value]) -> list[Value]:
-    """The values, with a number in place of each symbol. An identity holds for any."""
-    if not is_symbolic(*values):
-        return values
-    from sympy import Symbol, Tuple
-    from sympy.core.function import AppliedUndef
-
-    expressions = Tuple(*values)
-    unknowns = sorted(expressions.atoms(Symbol, AppliedUndef), key=str)
-    numbers = dict(zip(unknowns, unlike(len(unknowns)), strict=True))
-    return [complex(x) for x in expressions.xreplace(numbers)]

@@ -7,7 +7,7 @@ import numpy as np
 
 from .algebra import roots, switch
 from .base import Map, State
-from .inheritance import check_equilibria
+from .checks import one_equilibrium
 from .parameters import SMALLEST, Array, Mask, Value, between, fraction, non_negative, positive
 
 
@@ -129,10 +129,12 @@ class Grouper(Map):
     def reach(self) -> Array:
         return np.full(4, self.T / 2)
 
+    @one_equilibrium
     def lower(self) -> Array:
         """The smaller positive equilibrium (the Allee threshold), or NaN where there is none."""
         return self._positive(1)
 
+    @one_equilibrium
     def upper(self) -> Array:
         """The larger positive equilibrium, or NaN if there is none. At the fold, the only one."""
         return self._positive(2)
@@ -145,6 +147,4 @@ class Grouper(Map):
     def _positive(self, index: int) -> Array:
         with np.errstate(all="ignore"):
             state = np.array(np.broadcast_arrays(*self.candidates()[index]))
-        state = np.where((np.isfinite(state) & (state > 0)).all(0), state, np.nan)
-        check_equilibria(self, state[None])
-        return state
+        return np.where((np.isfinite(state) & (state > 0)).all(0), state, np.nan)

@@ -1,153 +1,218 @@
-"""Whether a formula that a model inherits still holds for its equations.
+"""An inherited formula is refused once a subclass has changed the equations that it is for.
 
-A formula is in doubt once a subclass replaces any method of the class that gave it. It is then put
-into the present equations, and refused if it does not satisfy them. Models with symbols in them are
-not checked.
+No list says what is a formula. It is any public method or property that reads a parameter or a term
+of the equations, other than a term that the new equations still use. A class that replaces some of
+its parent's equations gets a ``Doubted`` in the place of each. That gives the formula's value only
+if the equations prove to be the same after all, or if a check that was written for it passes.
+
+A subclass vouches for a formula by naming it, as in ``indices = Competition.indices``.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import fields
-from functools import wraps
+from functools import partial, wraps
+from inspect import currentframe, isfunction
+from types import MethodType
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import numpy as np
 
-from .algebra import unlike
-from .parameters import Array, Indexes, Mask, NoClosedForm, is_symbolic
+from .parameters import NoClosedForm, ParameterError
+from .reading import (
+    RULES,
+    Method,
+    StandIn,
+    code,
+    definition,
+    function,
+    givers,
+    mentions,
+    per_class,
+    reached,
+    terms,
+)
+from .trials import members, same_rates
+from .trials import select as select
 
 if TYPE_CHECKING:
-    from .base import Complete, Model
+    from .base import Model
 
-Method = TypeVar("Method", bound=Callable[..., Any])
-Change = Callable[[Array], Array]
+T = TypeVar("T")
+#: ``check(model, name, formula, *arguments)`` gives the formula's value, or raises ``stale``.
+Check = Callable[..., Any]
 
-MEMBERS = 5  # of an array of models, spread from its first to its last, are tried
-#: A formula holds if it leaves a thousandth of the change that an error of a thousandth would. So
-#: it is right to six digits, which is all that a double root has.
-NEARBY, HOLDS = 1e-3, 1e-3
-#: The slow variables at which aggregation is tried. A formula for them is an identity, so any do.
-TOTALS = 0.37, 4.3, 610
-AGREEMENT = 1e-6  # of two rates that are the same but for rounding
-ROUNDING = 1e-10  # of the fast rates a thousandth away: what they leave in a total that they keep
+#: These say what a model accepts and where to search it, and nothing about its equations.
+NO_FORMULAS = "constraints", "reach"
+#: These define a model, and may be built on any formula of its parent.
+DEFINITIONS = *RULES, "constraints", "candidates", "__post_init__"
 
 
-def owner(model: "Model", name: str) -> type:
-    """The class that gives a model this attribute."""
-    return next(kind for kind in type(model).__mro__ if name in vars(kind))
+def _is_ours(kind: type) -> bool:
+    return kind.__module__.startswith(__package__)
+
+
+@per_class
+def _outdated(kind: Any, name: str) -> bool:
+    giver, member = givers(kind.__mro__, name)[0], definition(kind, name)
+    # A reader's equations may call a method from a function outside the class, which is not read.
+    suspects = terms(giver) if _is_ours(giver) else {x for x in dir(giver) if x[:2] != "__"}
+    for term in suspects - {*NO_FORMULAS, *getattr(function(member), "for_any", ())}:
+        old = definition(giver, term)
+        blank = code(member) and "NotImplementedError" in mentions(old)  # for a subclass to fill
+        if code(old) and not blank and definition(kind, term) is not old:
+            return True
+    return False
 
 
 def outdated(model: "Model", name: str) -> bool:
-    """Whether a subclass has replaced some method of the class that gave this attribute."""
-    kinds, giver = type(model).__mro__, owner(model, name)
-    harmless = {field.name for field in fields(model)}
-    if giver.__module__.startswith(__package__):
-        harmless |= {"catch", "profit"}  # which the equations of our own models never call
-    return any(
-        hasattr(giver, key) and hasattr(value, "__get__") and not key.startswith("__")
-        for kind in kinds[: kinds.index(giver)]
-        for key, value in vars(kind).items()
-        if key not in harmless
-    )
+    """Whether a model has replaced some of the equations for which an attribute was written."""
+    return _outdated(type(model), name)
 
 
-def select(model: "Model", shape: tuple[int, ...], runs: Indexes | int) -> "Model":
-    """The model at one place, or at an array of places, in a stack that is flattened."""
-    arrays = {name: x for name, x in model.numbers().items() if np.ndim(x)}
-    changes = {name: np.broadcast_to(x, shape).flat[runs] for name, x in arrays.items()}
-    plain = {name: x if x.ndim else x.item() for name, x in changes.items()}
-    return model.but(**plain) if plain else model
-
-
-def members(model: "Model", among: Mask | bool = True) -> Iterator[tuple[int, "Model"]]:
-    """A few single models out of an array of them, each with its place in the flattened array."""
-    places = np.flatnonzero(np.broadcast_to(among, model.shape))
-    for i in places[np.linspace(0, len(places) - 1, min(MEMBERS, len(places)), dtype=int)]:
-        yield int(i), select(model, model.shape, i)
-
-
-def _changes(change: Change, state: Array) -> tuple[Array, Array]:
-    """How fast each variable changes at a state, and at most at the states a thousandth away."""
-    nearby = state * (1 + NEARBY * np.vstack([np.zeros(len(state)), np.eye(len(state))]))
-    with np.errstate(all="ignore"):
-        here, *around = (abs(change(x)) for x in nearby)
-    return here, np.max(around, axis=0)
-
-
-def vanishes(change: Change, state: Array, share: float = HOLDS) -> bool:
-    """Whether each variable changes by at most this share of what it does a thousandth away."""
-    here, around = _changes(change, state)
-    return bool((here <= share * around).all())
-
-
-def satisfies(model: "Model", state: Array) -> bool:
-    """Whether a formula's value is an equilibrium of one model."""
-    return len(state) == len(model.state) and vanishes(model._change, state)
-
-
-def check_equilibria(model: "Model", states: Array) -> None:
-    """Refuse inherited equilibria, shaped (candidate, variable, …), that no longer hold."""
-    if not outdated(model, "candidates"):
-        return
-    for state in states:
-        columns = np.array([np.broadcast_to(x, model.shape).ravel() for x in state])
-        for i, member in members(model, np.isfinite(state).all(0)):
-            if not satisfies(member, columns[:, i]):
-                raise stale(model, "candidates")
+def parent(model: "Model", name: str) -> "Model":
+    """The model with the same values, and the equations for which an attribute was written."""
+    kinds = type(model).__mro__
+    giver = givers(kinds, name)[0]
+    kind: Any = next(k for k in kinds if issubclass(k, giver) and not _outdated(k, name))
+    try:
+        return cast(
+            "Model", kind(**{f.name: getattr(model, f.name) for f in fields(kind) if f.init})
+        )
+    except ParameterError:  # the subclass allows values that the formula was not written for
+        raise stale(model, name) from None
 
 
 def stale(model: "Model", name: str) -> NoClosedForm:
     """The error for an inherited formula that does not hold."""
+    kind, giver = type(model).__name__, givers(type(model).__mro__, name)[0].__name__
     search = ", or use equilibria(model, within) or continuation" if name == "candidates" else ""
     return NoClosedForm(
-        f"{type(model).__name__} inherits {name}() from {owner(model, name).__name__}, and that "
-        f"formula does not hold for its own equations. Define {name}(){search}."
+        f"{kind} inherits {name}() from {giver}, and that was written for other equations. Define "
+        f"{name}(){search}. If it still holds, say so with `{name} = {giver}.{name}` in {kind}."
     )
 
 
-def _checked(holds: Callable[[Any, Any], bool]) -> Callable[[Method], Method]:
-    """Make a method refuse a subclass for which ``holds(model, method)`` is false."""
+def for_any(*names: str) -> Callable[[Method], Method]:
+    """Say that a formula holds whatever a subclass makes of these terms of the equations."""
 
     def decorate(method: Method) -> Method:
-        name = method.__name__
-
-        @wraps(method)
-        def checked(model: "Model", *arguments: Any, **named: Any) -> Any:
-            inherited = vars(owner(model, name))[name] is checked and outdated(model, name)
-            doubted = inherited and not is_symbolic(*model.numbers().values())
-            if doubted and not all(holds(member, method) for _, member in members(model)):
-                raise stale(model, name)
-            return method(model, *arguments, **named)
-
-        return cast(Method, checked)
+        vars(method)["for_any"] = names
+        return method
 
     return decorate
 
 
-def _trials(model: "Complete") -> Iterator[Array]:
-    """Values of the slow variables, with no two in a simple ratio."""
-    count = len(model.totals(*np.ones(len(model.state))))
-    return (size * unlike(count) for size in TOTALS)
+def identity(holds: Callable[["Model", str, Any], bool]) -> Check:
+    """The check that ``holds(model, name, formula)``, which is tried once for all arguments."""
+
+    def check(model: "Model", name: str, formula: Any, /, *arguments: Any, **named: Any) -> Any:
+        passed = vars(model).setdefault("_passed", set())
+        if name not in passed:
+            with np.errstate(all="ignore"):
+                if not all(holds(one, name, formula) for _, one in members(model)):
+                    raise stale(model, name)
+            passed.add(name)
+        return formula(model, *arguments, **named)
+
+    return check
 
 
-def fast_equilibrium(**limit: float) -> Callable[[Method], Method]:
-    """Check an inherited ``spread``: at these values only the fast part counts, and it rests."""
-
-    def holds(model: "Complete", spread: Callable[..., Any]) -> bool:
-        quick, plain = model.but(**limit), model.but(**dict.fromkeys(limit, 1))
-        states = (np.array(spread(model, *totals), float) for totals in _trials(model))
-        # The slow part is the same in both, so what is left is the fast part.
-        return all(vanishes(lambda x: quick._change(x) - plain._change(x), x) for x in states)
-
-    return _checked(holds)
+@identity
+def unchanged(model: "Model", name: str, _: Any) -> bool:
+    """The check of a formula that has no other: a new term may be switched off by its values."""
+    return same_rates(model, parent(model, name))
 
 
-@_checked
-def slow_equations(model: "Complete", aggregated: Callable[..., Any]) -> bool:
-    """Check an inherited ``aggregated``: at the fast equilibrium the totals must obey it."""
-    for totals in _trials(model):
-        state = np.array(model.spread(*totals), float)
-        found, given = model.totals(*model.rhs(*state)), aggregated(model).rhs(*totals)
-        fast = np.abs(model.totals(*_changes(model._change, state)[1]))
-        if not np.isclose(found, given, AGREEMENT, ROUNDING * fast).all():
-            return False
-    return True
+def checked(check: Check) -> Callable[[Method], Method]:
+    """Give a formula, and those that replace it, a check against equations that have changed.
+
+    They may also have changed in a model that this one holds, if that is of a reader's class.
+    """
+
+    def decorate(method: Method) -> Method:
+        @wraps(method)
+        def formula(model: "Model", /, *arguments: Any, **named: Any) -> Any:
+            kind, name = type(model), method.__name__
+            foreign = not all(_is_ours(type(part)) for part in model._parts().values())
+            if foreign and definition(kind, name) is formula and not _defining(kind):
+                return check(model, name, method, *arguments, **named)
+            return method(model, *arguments, **named)
+
+        vars(formula)["check"] = check
+        return cast(Method, formula)
+
+    return decorate
+
+
+@per_class
+def _check(kind: Any, name: str) -> Check | None:
+    """How to check an inherited method, or None if it only passes on what other methods give."""
+    for giver in givers(kind.__mro__, name):
+        if check := getattr(function(vars(giver)[name]), "check", None):
+            return cast(Check, check)
+    giver = givers(kind.__mro__, name)[0]
+    facts = {*kind.__dataclass_fields__, *(x for x in terms(giver) if definition(giver, x))}
+    reads = reached(giver, name, follow=lambda x: x.startswith("_"))
+    return unchanged if reads & facts - {*RULES, "state"} else None
+
+
+def on_trust(formula: Callable[[], T]) -> T:
+    """The value of formulas that are in doubt, for a caller that checks it or guesses by it."""
+    return formula()
+
+
+@per_class
+def _definitions(kind: type) -> set[int]:
+    return {id(code(x)) for x in (on_trust, *(definition(kind, name) for name in DEFINITIONS))}
+
+
+def _defining(kind: type) -> bool:
+    """Whether the call comes from a model's own definition, or is to be taken on trust."""
+    frame, definitions = currentframe(), _definitions(kind)
+    while frame and id(frame.f_code) not in definitions:
+        frame = frame.f_back
+    return frame is not None
+
+
+@per_class
+def _doubts(kind: Any, name: str) -> bool:
+    if name.startswith("_") or name in NO_FORMULAS or not code(definition(kind, name)):
+        return False
+    used = terms(kind) & terms(givers(kind.__mro__, name)[0])
+    return name not in used and _outdated(kind, name)
+
+
+class Doubted(StandIn):
+    """Stands in a class for a method that was written for other equations."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def __get__(self, model: "Model | None", kind: type) -> Any:
+        kinds, name = kind.__mro__, self.name
+        here = next(i for i, k in enumerate(kinds) if vars(k).get(name) is self)
+        member = vars(givers(kinds[here:], name)[0])[name]
+        # A method that replaces this one may call it through super(), and then answers for it.
+        replaced = member is not definition(kind, name)
+        if model is None or replaced or not _doubts(kind, name) or _defining(kind):
+            return member.__get__(model, kind)
+        answer = wraps(formula := function(member))(partial(_answer, name, formula))
+        return MethodType(answer, model) if isfunction(member) else answer(model)
+
+
+def _answer(name: str, formula: Any, model: "Model", /, *arguments: Any, **named: Any) -> Any:
+    check = _check(type(model), name)
+    try:
+        given = partial(check, model, name, formula) if check else partial(formula, model)
+        return given(*arguments, **named)
+    except NoClosedForm as error:
+        if f" {name}()" in str(error):
+            raise
+        raise NoClosedForm(f"{name}() rests on a formula that is refused. {error}") from None
+
+
+def doubt(kind: type) -> None:
+    """Put each formula that a new class inherits in doubt, if it has changed the equations."""
+    for name in dir(kind):
+        if name not in vars(kind) and _doubts(kind, name):
+            setattr(kind, name, Doubted(name))

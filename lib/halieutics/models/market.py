@@ -6,9 +6,10 @@ from typing import ClassVar
 
 from .algebra import roots
 from .base import Complete, Flow, State
+from .checks import fast_equilibrium, slow_equations
 from .fleets import invested_in, taken_from
 from .growth import Allee, Logistic, Stock
-from .inheritance import fast_equilibrium, slow_equations
+from .inheritance import for_any
 from .parameters import LARGEST, SMALLEST, Value, between, positive
 
 
@@ -58,10 +59,12 @@ class Market(Flow):
     def rhs(self, n: Value, E: Value) -> State:
         return self.at_price(n, E, self.price(n, E))
 
+    @for_any("price")
     def balance(self, n: Value) -> State:
         """The stock n with the effort that catches exactly its growth."""
         return n, self.stock.growth(n) / self.q
 
+    @for_any("price")
     def break_even(self, n: Value) -> Value:
         """c(n): the cost at which the stock n is an equilibrium (eq. 4.10)."""
         return self.q * n * self.price(*self.balance(n))

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import MISSING, dataclass, field
-from difflib import get_close_matches
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike as ArrayLike
 from numpy.typing import NDArray
+
+from .notation import nearest
 
 #: A float, a NumPy array or a SymPy expression: the equations take all three. For what is only
 #: ever an array, use one of the types below, or ``ArrayLike`` for what a caller hands in.
@@ -32,12 +33,6 @@ class UnknownParameter(ParameterError, TypeError):
 
 class NoClosedForm(ParameterError, NotImplementedError):
     """A model's equilibria must be searched for, and nothing says where."""
-
-
-def nearest(name: str, known: list[str]) -> str:
-    """The known name that a mistyped one most likely stands for, or "" if none is like it."""
-    alike = [other for other in known if other.lower() == name.lower()]
-    return next(iter(alike or get_close_matches(name, known, 1, 0.5)), "")
 
 
 def require(kind: str, name: str, known: Iterable[str]) -> None:
@@ -79,13 +74,32 @@ class Parameter:
     def check(self, name: str, value: Value) -> None:
         if (type(value) in (float, int) and self.low <= value <= self.high) or is_symbolic(value):
             return
+        if np.ma.is_masked(value):
+            raise ParameterError(f"{name} ({self.meaning}) must be a number, and one is masked")
         values = np.asarray(value)
         if values.dtype.kind not in "iuf":
             raise ParameterError(f"{name} ({self.meaning}) must be a number, not {value!r}")
+        values = values.astype(float, copy=False)
         outside = ~((values >= self.low) & (values <= self.high))
         if outside.any():
             first = values[outside].flat[0]
             raise ParameterError(f"{name} ({self.meaning}) must be {self.range}, not {first:.12g}")
+
+
+def held(value: Value) -> Value:
+    """Numbers as a model holds them: a float, or an array of floats that cannot be written to.
+
+    NumPy's whole numbers would overflow in a product. Python's own cannot, and SymPy takes them as
+    exact, so they stay as they are.
+    """
+    if type(value) in (float, int, np.float64) or is_symbolic(value):
+        return value
+    return frozen(np.array(value, float)) if np.ndim(value) else float(value)
+
+
+def frozen(array: NDArray[Any]) -> NDArray[Any]:
+    array.flags.writeable = False
+    return array
 
 
 def between(low: float, high: float, meaning: str, default: Value = MISSING) -> Value:

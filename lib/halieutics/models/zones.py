@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from .base import Complete, Flow, State, two_speeds
+from .checks import fast_equilibrium, slow_equations
 from .fleets import invested_in, taken_from
-from .inheritance import fast_equilibrium, slow_equations
 from .parameters import Value, between, non_negative, positive
 
 
