@@ -3,6 +3,7 @@
 import json
 import re
 from ast import literal_eval
+from pathlib import Path
 
 import nbformat
 import pytest
@@ -11,7 +12,7 @@ from sweeps import sweep
 
 from halieutics_press import book, excerpts, sources
 from halieutics_press.execution import runner
-from halieutics_press.rendering import notebooks
+from halieutics_press.rendering import classroom, notebooks
 from halieutics_press.rendering.pages import Generated
 
 every_chapter = pytest.mark.parametrize("name", sources.SOURCES)
@@ -104,11 +105,27 @@ def test_its_notebook_for_a_class_gives_nothing_away(site, name):
     code = [cell.source for cell in taught.cells if cell.cell_type == "code"]
     text = nbformat.writes(taught)
     assert not re.search(f"{shape.CHECK}|chapter.solution|one by one|We find:|In the lesson", text)
-    lesson = [cell for cell in whole.cells if cell.cell_type == "code"][: len(code)]
-    assert code == ["" if "chapter.solution()" in x.source else x.source for x in lesson]
-    assert code.count("") == book.source(name).count("chapter.solution()") > 0
-    assert "## Exercises" in text and "chapter.explore(" in text and "pip install" in text
-    assert set(re.findall(r"#cell-id=([\w-]+)", text)) <= {cell.id for cell in taught.cells}
+    solutions = [x.source for x in whole.cells if "chapter.solution()" in x.source]
+    assert code[-len(solutions) :] == list(map(classroom.hint, solutions))
+    assert set(code[: -len(solutions) - 1]) < {cell.source for cell in whole.cells}
+    assert "## Your scenario" not in text and "chapter.explore(" in text and "pip install" in text
+    cells = {cell.id: cell.source for cell in taught.cells}
+    assert set(re.findall(r"#cell-id=([\w-]+)", text)) <= cells.keys()
+    for form in ("cell-id", "scrollTo"):
+        assert "## Exercises" in cells[re.search(rf"#{form}=([\w-]+)", cells["cell-0"])[1]]
+    for figure in re.findall(r'chapter.redraw\(\\"([\w-]+)', text):
+        assert f'"{figure}"' in "".join(code)
+
+
+@every_chapter
+def test_its_three_notebooks_differ_in_their_names_and_their_first_words(site, name):
+    page = (site / f"book/{name}.html").read_text("utf-8")
+    links = re.findall(r'href="../(notebooks/[^"]+)" download(?:="([^"]+)")?', page)
+    assert len({saved or Path(path).name for path, saved in links}) == 3
+    assert [nbformat.read(site / path, 4).cells[0].source.split("\n")[0] for path, _ in links] == [
+        f"# {form}: {book.title(name)}"
+        for form in ("With solutions", "For Colab. With solutions", "For a class")
+    ]
 
 
 @every_chapter

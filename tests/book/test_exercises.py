@@ -28,7 +28,7 @@ METHODS = {
 
 
 def kept(name):
-    return classroom.needed(classroom.sections(book.notebook(name).cells))
+    return classroom.needed(book.notebook(name).cells)
 
 
 def tools(code):
@@ -92,7 +92,7 @@ def test_a_class_gets_the_sections_that_its_exercises_need():
             "## What to read next",
         ]
         cells = [new_code_cell(*x) if isinstance(x, list) else new_markdown_cell(x) for x in texts]
-        return [x.heading.strip("# ") for x in classroom.needed(classroom.sections(cells))[2:-1]]
+        return [x.heading.strip("# ") for x in classroom.needed(cells)[2:-1]]
 
     assert chapter("Think.", "rate = 2") == []
     assert chapter("See (2.1).", "") == ["Equation"]

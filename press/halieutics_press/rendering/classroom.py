@@ -13,13 +13,14 @@ from halieutics import analysis
 from .. import book
 
 EXERCISES = "## Exercises"
+START = "class-exercises"  # their label
 #: A heading that begins a section, with any labels above it.
 HEADING = re.compile(r"^(?:\([\w-]+\)=\n)*(#{2,3} .+)$", re.MULTILINE)
 HINT = re.compile(r"# Hint: .*(?:\n#.*)*")
 #: What a student may reach for in any exercise.
 TOOLS = {"equilibria", "outcome", "simulate"}
 OFFER = (
-    "\n\nRun all the cells above first, and then this one. `help(simulate)` explains a tool, and "
+    "Run all the cells above first, and then this one. `help(simulate)` explains a tool, and "
     "a model's name alone in a cell shows its values."
 )
 #: How prose refers to an equation, a figure and a label, each with how its own section sets it.
@@ -39,7 +40,7 @@ class Section:
         return "\n\n".join(cell.source for cell in self.cells if cell.cell_type == kind)
 
 
-def sections(cells: list[Any]) -> list[Section]:
+def _sections(cells: list[Any]) -> list[Section]:
     """A chapter's opening and sections, as far as its exercises."""
     found = [Section("")]
     for cell in cells:
@@ -52,12 +53,13 @@ def sections(cells: list[Any]) -> list[Section]:
                 if found[-1].heading == EXERCISES:
                     return found
                 found.append(Section(match[1]))
-            found[-1].cells.append(new_markdown_cell(text, metadata={"tags": []}))
+            found[-1].cells.append(new_markdown_cell(text))
     return found
 
 
-def needed(parts: list[Section]) -> list[Section]:
+def needed(cells: list[Any]) -> list[Section]:
     """The opening, the first section, the first explorer, the exercises, and what these need."""
+    parts = _sections(cells)
     explored = [part for part in parts if "chapter.explore(" in part.text("code")]
     kept = [*parts[:2], *explored[:1], parts[-1]]
     for part in kept:
@@ -111,12 +113,12 @@ def cells(kept: list[Section]) -> list[Any]:
     tools = ", ".join(sorted(TOOLS | named(hints) & set(analysis.__all__)))
     heading, _, first = exercises.cells[0].source.partition(EXERCISES)
     start = [
-        new_markdown_cell(heading + EXERCISES + OFFER, metadata={"tags": []}),
-        new_code_cell(f"from halieutics.analysis import {tools}", metadata={"tags": []}),
-        new_markdown_cell(first.strip(), metadata={"tags": []}),
+        new_markdown_cell(f"{heading}({START})=\n{EXERCISES}\n\n{OFFER}"),
+        new_code_cell(f"from halieutics.analysis import {tools}"),
+        new_markdown_cell(first.strip()),
     ]
     rest = [
-        new_code_cell(hint(cell.source), metadata={"tags": []}) if is_solution(cell) else cell
+        new_code_cell(hint(cell.source)) if is_solution(cell) else cell
         for cell in exercises.cells[1:]
     ]
     return [*(cell for part in lesson for cell in part.cells), *start, *rest]

@@ -18,7 +18,8 @@ def row(chapter: str, results: Record) -> str:
         {"class": "for a class"} if chapter in sources.SOURCES else {}
     )
     others = ", ".join(
-        f'<a href="../notebooks/{form}/{chapter}.ipynb" download>{words}</a>'
+        f'<a href="../notebooks/{form}/{chapter}.ipynb" download="{chapter}-{form}.ipynb">'
+        f"{words}</a>"
         for form, words in forms.items()
     )
     return (

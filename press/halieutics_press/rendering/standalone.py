@@ -1,15 +1,14 @@
 """An executed chapter as a notebook that stands alone, in ordinary Markdown."""
 
 import re
-from collections.abc import Iterator
 from typing import Any
 
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_output, reads
+from nbformat.v4 import new_markdown_cell, new_output, reads
 
 from halieutics.companion.wording import anchor, described, folded, title
 
 from .. import book, excerpts, sources
-from . import cards, citing, wheel
+from . import citing, classroom, wheel
 from .executed import BADGE, dump, load, marked, rewrite
 from .pages import Generated, mark, tally
 
@@ -19,22 +18,27 @@ TERM = r"\{term\}`([^`<]+?)\s*(?:<[^`]+>)?`"
 LINK = r"\[((?:\\[\[\]]|[^\[\]])+)\]\((?=#|[\w-]+\.md)([\w-]*)(?:\.md)?#?([\w-]*)\)"
 #: nbconvert hands the text of a link within a notebook to TeX unescaped, and these would stop it.
 TEX_SIGN = r"[%$&#^{}]"
+FOR_A_CLASS = (
+    "\n\nThis notebook holds no solutions, and only those parts of the chapter that its exercises "
+    f"need. [Go to the exercises](#{classroom.START}) ([in Colab](#{classroom.START}))."
+)
 
 
 def for_jupyter(page: str, generated: Generated, for_class: bool = False) -> str:
     """The notebook's JSON, with numbers in the prose, and checks and solutions folded.
 
-    That for a class has neither, has an empty cell for each answer, and is not yet run.
+    That for a class has neither, has only the sections that its exercises need, and is not yet run.
     """
     parts = {"scoreboard": lambda _: _opening(page, generated, for_class)}
-    if for_class:
-        parts["concordance"] = lambda _: ""
     notebook, cells, places = load(page, generated, parts), list[Any](), dict[str, int]()
     if for_class:
-        notebook.cells = [
-            *_lesson(page, notebook.cells),
-            new_markdown_cell(generated.colophon()),
-        ]
+        taught = classroom.cells(classroom.needed(notebook.cells))
+        notebook.cells = [*map(_not_run, taught), new_markdown_cell(generated.colophon())]
+        _retitle(notebook, "For a class: ", FOR_A_CLASS)
+        prose = "".join(cell.source for cell in notebook.cells)  # an idle label would cut a cell
+        rewrite(notebook, {rf"{TARGET}\n": lambda label: label[0] * (f"(#{label[1]})" in prose)})
+    elif any(map(classroom.is_solution, notebook.cells)):
+        _retitle(notebook, "With solutions: ")
     for cell in notebook.cells:
         if cell.cell_type == "code":
             records = marked(cell, generated)
@@ -58,6 +62,7 @@ def for_jupyter(page: str, generated: Generated, for_class: bool = False) -> str
         r"^(:::.*|:class:.*)\n?": "",
         r"\s\(\[\w+\]\(bibliography\.md\)\)": "",  # the opening gives the reference in full
         LINK: lambda match: _link(match, page, places, generated.site),
+        r"(?<=\[in Colab\]\(#)cell-id": "scrollTo",
     }
     rewrite(notebook, rules)
     for index, cell in enumerate(cells):
@@ -69,7 +74,14 @@ def for_colab(notebook: str) -> str:
     """A notebook from ``for_jupyter``, not yet run, with its links to cells in Colab's form."""
     linked = reads(notebook.replace("](#cell-id=", "](#scrollTo="))
     linked.cells = list(map(_not_run, linked.cells))
+    _retitle(linked, "For Colab. ")
     return dump(linked)
+
+
+def _retitle(notebook: Any, before: str, below: str = "") -> None:
+    """Say in a notebook's first words which form it is, so that none is handed out for another."""
+    first = notebook.cells[0]
+    first.source = re.sub(r"(?m)^# (.+)", rf"# {before}\1{below}", first.source, count=1)
 
 
 def _not_run(cell: Any) -> Any:
@@ -78,25 +90,20 @@ def _not_run(cell: Any) -> Any:
     return cell
 
 
-def _lesson(page: str, cells: list[Any]) -> Iterator[Any]:
-    for cell in cells:
-        if cell.cell_type == "markdown" and cards.CLAIMS in cell.source:
-            before = cell.source.partition(cards.CLAIMS)[0].replace(f"({page}-claims)=", "")
-            yield new_markdown_cell(before.strip())
-            return
-        solution = "hide-cell" in cell.metadata.tags
-        yield new_code_cell(metadata={"tags": []}) if solution else _not_run(cell)
-
-
 def _opening(page: str, generated: Generated, for_class: bool) -> str:
     parts = [
-        "**To run this notebook** in JupyterLab or Colab you need Python 3.11 or later and the "
-        f"package halieutics. {wheel.instructions(generated.site, on_site=False)}",
+        "**To run this notebook** you need the package halieutics, on Python 3.11 to 3.14. If you "
+        "have followed [Run it yourself](running.md), you have it. If not:\n\n"
+        f"{wheel.light(generated.site)}",
         "Then run all the cells. A click on a folded cell shows its code. Each explorer then "
         "has sliders, and boxes for a start: use those where the text says to click in a chart. "
         "The numbers in the prose are those of the book, and do not change as you edit.",
     ]
-    if example := next((x for x in excerpts.figures(page).values() if x.drawing.settings), None):
+    figures = list(excerpts.figures(page).values())
+    if for_class:
+        code = "".join(part.text("code") for part in classroom.needed(book.notebook(page).cells))
+        figures = [figure for figure in figures if figure.definition.text in code]
+    if example := next((figure for figure in figures if figure.drawing.settings), None):
         name, (value, *_) = next(iter(example.drawing.settings.items()))
         parts.append(
             "**To redraw a figure** with your own values, name it and them in a new cell below it, "
@@ -121,7 +128,7 @@ def _heading(claim: dict[str, Any], generated: Generated) -> str:
 
 
 def _fold(cell: Any, check: bool) -> None:
-    tags = set(cell.metadata.tags)
+    tags = set(cell.metadata.get("tags", []))
     if check or tags & {"hide-input", "hide-cell", "remove-cell"}:
         cell.metadata["jupyter"] = {"source_hidden": True}
         cell.metadata["cellView"] = "form"  # the same, for Colab
@@ -147,7 +154,7 @@ def _link(match: re.Match[str], here: str, places: dict[str, int], site: str) ->
     page = page or book.page_of(target)
     if site:
         return f"[{text}]({site}book/{page}.html{'#' * bool(target)}{target})"
-    if page == here:  # a claim, which a class's notebook leaves out
+    if page == here:  # a part that a class's notebook leaves out
         return text
     name = book.title(page)
     if " ".join(text.split()).lower() == name.lower():
