@@ -65,7 +65,7 @@ class Tasks:
         settings = {"JUPYTER_CONFIG_PATH": str(ROOT / ".jupyter")}
         self._python("-m jupyterlab --LabApp.default_url=/lab/tree/book", **settings)
 
-    def test(self, chosen="not sweep and not released"):
+    def test(self, chosen="not sweep and not released and not wheel"):
         """lint, types, every chapter against its baseline, and the tests"""
         self.lint()
         self._need("book", "test")
@@ -111,9 +111,9 @@ class Tasks:
         apart._python("-m pytest -m", "not slow")
 
     def wheel(self):
-        """install the wheel in a clean environment, and build and run from there; needs bash"""
-        self.install()
-        self._run("bash", ".ci/wheel")
+        """follow “Run it yourself” in an empty environment, with the site's wheel; needs bash"""
+        self._need("book", "test")
+        self._pytest("wheel")
 
     def colab(self):
         """run each notebook and script in a light install, at Colab's versions; needs bash"""

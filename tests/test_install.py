@@ -105,7 +105,7 @@ def test_a_notebook_says_in_one_line_how_to_install_that_wheel(site, address):
     generated = Generated(runner.executed(["two-zones"]), site=address)
     text = for_jupyter("two-zones", generated)
     assert f'"%pip install --no-deps {address}{wheel.NAME}\\n"' in text
-    assert f'"pip install {wheel.NEEDS}\\n"' in text and "reload" in text  # for a terminal
+    assert f"%pip install {wheel.NEEDS}" in text and "reload" in text
 
 
 def test_the_book_installs_no_tools():

@@ -18,20 +18,36 @@ NEEDS = "numpy scipy sympy matplotlib ipython ipywidgets"
 FILES = "pyproject.toml", "README.md", "LICENSE", "_config.yml", "_toc.yml"
 
 
-def instructions(site: str, on_site: bool = True) -> str:
-    """How to install it, for a page or a notebook of a site that may have no address."""
-    link = f'<a href="../{NAME}" download>its wheel</a>' if on_site else "its wheel"
-    lead = f"To install {link}, run"
-    if not site:
-        lead = f"Save {link} from the site's top folder beside the notebook, and run"
+def instructions(site: str) -> str:
+    """The install and its exception, for a page of a site that may have no address."""
     return (
-        f"{lead} this in a new cell. It replaces nothing, and needs no restart.\n\n"
-        f"```text\n%pip install --no-deps {site}{NAME}\n```\n\n"
-        "Colab and Anaconda have all else that it needs. Anywhere else, and in a kernel made by "
-        "uv, which has no pip, use a terminal in the kernel's environment. With uv, put `uv` first."
-        f"\n\n```text\npip install {NEEDS}\npip install --no-deps {site}{NAME}\n```\n\n"
-        "If that installs ipywidgets while JupyterLab is open, **reload the browser's tab**, or "
-        "there will be no sliders."
+        f'Make an empty folder, save <a href="../{NAME}" download>the wheel</a> in it without '
+        "changing its name, and open a terminal there. These lines make an environment in the "
+        "folder `env`, enter it, and install the package and JupyterLab in it.\n\n"
+        "```bash\npython -m venv env\nsource env/bin/activate\n"
+        f"pip install {NAME} jupyterlab\n```\n\n"
+        "On Windows the second line is `env\\Scripts\\activate`. Give that line again in each new "
+        "terminal. If the first line fails, your Python may be called `python3` or `py`, and "
+        "Debian and Ubuntu need their package `python3-venv`.\n\n"
+        "(running-light)=\n### The exception: Colab, or a Jupyter that you already have\n\n"
+        "There a *light install* is enough for the notebooks, and for the scripts of figures and "
+        f"checks. It does not give you the command `halieutics`.\n\n{light(site)}"
+    )
+
+
+def light(site: str) -> str:
+    """How to install it from inside a notebook, beside the packages that are there."""
+    upload = (
+        f"Put the file `{NAME}`, from the site's top folder, beside the notebook. In Colab, click "
+        "the folder in the bar at the left, and drag the file into the pane that opens; Colab "
+        "forgets it when its runtime ends. "
+    )
+    return (
+        f"{upload * (not site)}Run this in a new cell. It replaces nothing, and needs no restart."
+        f"\n\n```text\n%pip install --no-deps {site}{NAME}\n```\n\n"
+        f"Colab and Anaconda have all else that it needs. Anywhere else, also run `%pip install "
+        f"{NEEDS}`, and then **reload the browser's tab**, or there will be no sliders. A kernel "
+        "made by uv has no pip, so there give both lines in a terminal, with `uv pip` for `%pip`."
     )
 
 
