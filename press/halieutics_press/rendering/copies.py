@@ -1,4 +1,4 @@
-"""What the pages preview of one another, as scripts: the only files that a page in a folder may read.
+"""What the pages preview of one another, as scripts: all that a page in a folder may read.
 
 previews.js asks for a page's script, and is given the HTML of each part by its anchor.
 """

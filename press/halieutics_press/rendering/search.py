@@ -30,7 +30,7 @@ _BLOCKS = nodes.paragraph | nodes.row | nodes.math_block | nodes.literal_block
 _REPEATED = {"colophon", "toctree-wrapper", "gallery", "scoreboard"}
 #: The pages whose headings only repeat the chapters' names.
 _LISTS = {f"book/{name}" for name in ("errata", "gallery", "bibliography", "reference")}
-#: The characters before a lowered and a raised index, and after either, as static/terms.js has them.
+#: What stands before a lowered and a raised index, and after either. static/terms.js reads them.
 _INDICES = {"msub": "\ue000", "msup": "\ue001", "msubsup": "\ue000\ue001"}
 _LEVEL = "<mo>\ue002</mo>"
 #: In code, these hold a claim's id and the TeX of words that the page shows too.

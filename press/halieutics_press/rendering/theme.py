@@ -21,7 +21,7 @@ from . import citing
 HERE = Path(__file__).parent
 #: What the theme copies into the site and no page loads.
 UNUSED = "*/*.map", "*.html", "scripts/fontawesome.js*", "vendor/**/*.ttf"
-#: We have no tabs. marks.js stands in for Sphinx's marks, whose script would wipe the history's state.
+#: We have no tabs, and marks of our own. Sphinx's script for those would wipe the history's state.
 DROPPED = "design-tabs.js", "sphinx_highlight.js"
 
 
