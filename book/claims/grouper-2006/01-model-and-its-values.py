@@ -9,7 +9,7 @@ from halieutics.analysis.symbolic import equations, formula, same, variables
 from halieutics.companion.chapter import as_printed
 from halieutics.models import GROUPER_AGES
 
-from lesson import PRINTED, chapter, fishing_grid, paper, upper
+from lesson import PRINTED, chapter, paper, upper
 from shared import general
 
 
@@ -93,8 +93,8 @@ def room_is_a_share():
     )
 
 
-females, males = fishing_grid(paper, np.linspace(0.7, 1, 31), np.linspace(0, 1, 31))
-fullest = np.nanmax(paper.but(p3=females, p4=males).upper()[1:].sum(0))
+mixes = paper.but(p3=np.linspace(0.7, 1, 31)[:, None], p4=np.linspace(0, 1, 31))
+fullest = np.nanmax(mixes.upper()[1:].sum(0))
 chapter.claim(
     "shelter-range",
     title="The juveniles' chance of staying is a true share",

@@ -9,18 +9,8 @@ from halieutics.analysis import simulate
 from halieutics.companion.chapter import as_printed
 from halieutics.models import Grouper
 
-from lesson import (
-    best_p4,
-    chapter,
-    female_fold,
-    fold,
-    half,
-    male_fold,
-    mothers,
-    paper,
-    upper,
-)
-from shared import at_peak, peak
+from lesson import chapter, half, mothers, paper, upper
+from shared import at_peak, female_fold, male_fold, peak
 
 # %%
 heavy = paper.but(p3=np.linspace(0.1, 0.5, 41)[:, None], p4=np.linspace(0.1, 1, 46))
@@ -139,7 +129,7 @@ chapter.claim(
         (The misprinted ease of finding a male, $C = 0.5$, would give <half:.4f>.)""",
     holds=as_printed(1 - female_fold, "0.25") and not past_25.viable().any(),
     taken=1 - female_fold,
-    half=1 - fold(half, "p3"),
+    half=1 - half.fold("p3"),
 )
 
 # %%
@@ -235,7 +225,7 @@ chapter.claim(
         <one:.3f>, with <total:.0f> fish against <unfished:.0f> without fishing. The
         misprinted $C = 0.5$ would put it at <half:.3f>.""",
     holds=as_printed(peak, "0.5"),
-    half=best_p4(half, sum),
+    half=half.peak("p4"),
     one=peak,
     total=at_peak.sum(),
     unfished=upper.sum(),

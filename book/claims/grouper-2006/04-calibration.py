@@ -5,13 +5,14 @@
 import numpy as np
 
 from halieutics.analysis import is_stable
+from halieutics.models import GROUPER_READINGS
 
 from lesson import PRINTED, chapter, paper, upper
-from shared import grid, maturing, rate, readings, search, stable, staying, turning
+from shared import grid, maturing, rate, search, stable, staying, turning
 
 # %%
-there = np.array([reading(paper) for reading in readings.values()])
-maxima, summits = zip(*map(search, readings.values()), strict=True)
+there = np.array([reading(paper) for reading in GROUPER_READINGS.values()])
+maxima, summits = zip(*map(search, GROUPER_READINGS.values()), strict=True)
 
 # %%
 printed_point = (staying == 0.7) & (maturing == 0.10) & (turning == 0.09)
@@ -39,7 +40,7 @@ chapter.claim(
         of 50 gives <shorter:.3f>, but we tried it only after seeing the gap. In the
         list below, classes 2–4 are the juveniles, females and males.""",
     holds=gives_maximum[0],
-    readings=dict(zip(readings, gives_maximum, strict=True)),
+    readings=dict(zip(GROUPER_READINGS, gives_maximum, strict=True)),
     matters="""The three rates are best taken as an assumption, since we cannot confirm
         that they are an optimum. The paper's results on fishing are right for those
         rates.""",
@@ -53,7 +54,7 @@ chapter.claim(
     least=there.min(),
     most=there.max(),
     summits=is_summit.sum() or "none",
-    tried=len(readings),
+    tried=len(GROUPER_READINGS),
 )
 
 # %%
@@ -191,7 +192,7 @@ def worst_drop(reading):  # over the paper's three pairs of rates
     return max(drop(reading, **{x: u, y: v}).max() for x, y in pairs)
 
 
-from_point = np.array([worst_drop(reading) for reading in readings.values()])
+from_point = np.array([worst_drop(reading) for reading in GROUPER_READINGS.values()])
 chapter.unchecked(
     "robustness",
     title="The robustness of the calibration",
@@ -215,7 +216,7 @@ chapter.unchecked(
     lengths=from_point[1],
     from_top=from_point[1] + maxima[1] - there[1],
     bounded=(from_point < 0.02).sum(),
-    tried=len(readings),
+    tried=len(GROUPER_READINGS),
     adults=from_point[4],
 )
 

@@ -6,16 +6,15 @@ import numpy as np
 
 from halieutics.analysis import simulate
 from halieutics.companion.chapter import as_printed
-from halieutics.models import GROUPER_AGES, VonBertalanffy
+from halieutics.models import GROUPER_AGES, GROUPER_READINGS
 
-from lesson import MEANINGS, chapter, elasticity, male_fold, paper, upper
+from lesson import MEANINGS, chapter, curve, elasticity, paper, upper
 from shared import (
     at_peak,
-    counted,
     grid,
+    male_fold,
     maturing,
     rate,
-    readings,
     search,
     stable,
     staying,
@@ -23,8 +22,7 @@ from shared import (
 )
 
 # %%
-lengths = VonBertalanffy().table([1000] * 4, GROUPER_AGES)  # 1000 fish of each class
-weights = np.array([(length**3).mean() for length in lengths])
+weights = curve.weights(GROUPER_AGES)
 biomass = weights @ paper.but(p4=np.linspace(male_fold + 1e-6, 1, 1001)).upper()
 chapter.result(
     "biomass",
@@ -44,7 +42,7 @@ chapter.result(
 # %%
 reefs = grid.upper()
 plausible = stable & (turning < paper.mortality) & (reefs.sum(0) < paper.T)
-guessed, tied = search(readings["classes 2–4, lifespan 36"], plausible)
+guessed, tied = search(GROUPER_READINGS["classes 2–4, lifespan 36"], plausible)
 guess = [x[tied][staying[tied].argmax()] for x in (staying, maturing, turning)]
 chapter.result(
     "calibration-guess",
@@ -68,6 +66,7 @@ chapter.result(
 )
 
 # %%
+counted = GROUPER_READINGS["losses counted directly"]
 mothers_spared = np.linspace(0.76, 1, 25)
 true_share = counted(paper.but(p3=mothers_spared))
 index = rate(paper.but(p3=mothers_spared))

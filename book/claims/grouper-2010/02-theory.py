@@ -17,7 +17,7 @@ from halieutics.analysis.symbolic import (
 )
 from halieutics.models import Grouper
 
-from lesson import chapter, fold, paper
+from lesson import chapter, paper
 from shared import F, G, a, b, c, n2
 
 # %%
@@ -65,7 +65,7 @@ chapter.claim(
 
 # %%
 sparse = paper.but(C=0.05)
-cases = [sparse.but(p3=fold(sparse, "p3") + shift) for shift in (-0.04, 0, 0.04)]
+cases = [sparse.but(p3=sparse.fold("p3") + shift) for shift in (-0.04, 0, 0.04)]
 crossings, margins = [], []
 for case in cases:
     a_, b_, c_ = case.quadratic()

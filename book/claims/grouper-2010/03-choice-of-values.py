@@ -5,12 +5,16 @@
 import numpy as np
 
 from halieutics.analysis import is_stable, spectral_radius
-from halieutics.models import GROUPER_AGES
+from halieutics.models import GROUPER_AGES, GROUPER_READINGS
 
-from lesson import census, chapter, curve, fullest, paper, unfished
-from shared import ease, grid, peak, rate, readings
+from lesson import chapter, curve, paper, unfished
+from shared import grid, peak, rate
 
 # %%
+census = [230, 314, 165, 148]  # the paper's unfished population
+
+# %%
+ease = np.arange(1, 5001) / 1000
 gives_printed = (np.floor(paper.but(C=ease).upper().T) == census).all(1)
 chapter.claim(
     "unfished-equilibrium",
@@ -36,7 +40,7 @@ chapter.claim(
     least=ease[gives_printed].min(),
     most=ease[gives_printed].max(),
     peak=peak.p4,
-    half_peak=fullest(paper.but(C=0.5)).p4,
+    half_peak=paper.but(C=0.5).peak("p4"),
 )
 
 # %%
@@ -56,16 +60,20 @@ chapter.claim(
 )
 
 # %%
-there = np.array([reading(paper) for reading in readings.values()])
+there = np.array([reading(paper) for reading in GROUPER_READINGS.values()])
 stable = is_stable(grid, grid.upper())
-largest = np.array([reading(grid)[stable].max() for reading in readings.values()])
+largest = np.array(
+    [reading(grid)[stable].max() for reading in GROUPER_READINGS.values()]
+)
 
 # %%
 is_summit = there >= largest - 1e-9
 exploitable = np.concatenate(curve.table(unfished, GROUPER_AGES)[1:])
 whole_fish = curve.exploitation(0.1, exploitable.mean(), np.median(exploitable))
 # The paper cuts decimals off elsewhere, so 0.19 may stand for anything below 0.2.
-fits = dict(zip(readings, is_summit & (there >= 0.185) & (there < 0.2), strict=True))
+fits = dict(
+    zip(GROUPER_READINGS, is_summit & (there >= 0.185) & (there < 0.2), strict=True)
+)
 chapter.claim(
     "maximum-exploitation",
     title="The search that chose three rates",
@@ -90,7 +98,7 @@ chapter.claim(
         rates.""",
     there=there,
     largest=largest,
-    tried=len(readings),
+    tried=len(GROUPER_READINGS),
     least=there.min(),
     most=there.max(),
     best=is_summit.sum() or "none",
@@ -186,7 +194,7 @@ pairs = [("t32", "k1"), ("t43", "k1"), ("t32", "t43")]
 worst = np.array(
     [
         max(drop(each, **{x: u, y: v}).max() for x, y in pairs)
-        for each in readings.values()
+        for each in GROUPER_READINGS.values()
     ]
 )
 from_point = worst / there
@@ -217,7 +225,7 @@ chapter.unchecked(
     every=from_point,
     by_age=worst[0],
     by_length=worst[1],
-    tried=len(readings),
+    tried=len(GROUPER_READINGS),
 )
 
 # %%

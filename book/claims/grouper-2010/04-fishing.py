@@ -6,9 +6,10 @@ import numpy as np
 
 from halieutics.analysis import simulate
 from halieutics.companion.chapter import as_printed
+from halieutics.models import GROUPER_READINGS
 
-from lesson import chapter, female_fold, male_fold, paper, unfished, years
-from shared import counted, edge_p3, edge_p4, limits, peak, rate, readings
+from lesson import chapter, paper, unfished, years
+from shared import female_fold, limits, male_fold, on_edge, peak, rate
 
 # %%
 shares = np.linspace(0.7, 1, 3001)
@@ -108,7 +109,10 @@ chapter.claim(
 # %%
 x, y = np.meshgrid(np.linspace(0.7, 1, 61), np.linspace(0.1, 1, 181))
 square = paper.but(p3=x, p4=y)
-tops = {name: np.nanargmax(reading(square)) for name, reading in readings.items()}
+tops = {
+    name: np.nanargmax(reading(square)) for name, reading in GROUPER_READINGS.items()
+}
+counted = GROUPER_READINGS["losses counted directly"]
 humps = {name: x.flat[i] == 1 and y.flat[i] < 1 for name, i in tops.items()}
 chapter.claim(
     "exploitation-peak",
@@ -209,8 +213,7 @@ chapter.claim(
 
 # %%
 square = paper.but(p3=np.linspace(0.7, 1, 121)[:, None], p4=np.linspace(0, 1, 201))
-on_edge = paper.but(p3=edge_p3, p4=edge_p4).upper()
-per_year = np.c_[square.upper()[:, square.viable()], on_edge] / years[:, None]
+per_year = np.c_[square.upper()[:, square.viable()], on_edge.upper()] / years[:, None]
 last = paper.but(p3=female_fold).upper() / years
 base = per_year[:2].min(0)  # the narrower of the young and the juveniles
 chapter.claim(

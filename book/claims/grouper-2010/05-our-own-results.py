@@ -19,19 +19,21 @@ from halieutics.analysis.symbolic import (
 )
 from halieutics.models import Grouper
 
-from lesson import (
-    chapter,
-    curve,
+from lesson import chapter, curve, ledger, paper, taken, unfished, years
+from shared import (
+    F,
+    G,
+    a,
+    b,
+    c,
     female_fold,
-    fold,
-    ledger,
+    grid,
+    limits,
     male_fold,
-    paper,
-    taken,
-    unfished,
-    years,
+    n2,
+    on_edge,
+    peak,
 )
-from shared import F, G, a, b, c, edge_p3, edge_p4, grid, limits, n2, peak
 
 # %%
 general = symbolic(Grouper).but(cutoff=False)
@@ -132,7 +134,6 @@ chapter.result(
 )
 
 # %%
-on_edge = paper.but(p3=edge_p3, p4=edge_p4)
 chapter.result(
     "fold-curve",
     title="The edge of collapse is a curve of folds",
@@ -258,7 +259,7 @@ overflow = brentq(
 )
 culled = fecund.but(p4=0.9)
 late = simulate(culled, fecund.upper(), 1000).y[:, -200:]
-thinned = fecund.but(p3=np.linspace(fold(fecund, "p3") + 1e-6, 1, 100))
+thinned = fecund.but(p3=np.linspace(fecund.fold("p3") + 1e-6, 1, 100))
 chapter.result(
     "males-overflow",
     title="With the cut-off, taking males can end the steady population first",
@@ -277,7 +278,7 @@ chapter.result(
     and late[1].min() == 0
     and late[2:].min() > 1,
     males=1 - overflow,
-    females=1 - fold(fecund, "p3"),
+    females=1 - fecund.fold("p3"),
     least=late.sum(0).min(),
     most=late.sum(0).max(),
 )
@@ -322,7 +323,7 @@ def by_true_age(model):  # follows a year's young through life, weighing them ea
 
 true_ages = by_true_age(peak) / by_true_age(paper)
 _, catches = ledger(paper.but(p4=np.linspace(male_fold, 1, 400)), curve)
-margin, (weight, catch) = 1 - fold(peak, "p3"), ledger(peak, curve)
+margin, (weight, catch) = 1 - peak.fold("p3"), ledger(peak, curve)
 chapter.result(
     "price-of-the-peak",
     title="The most numerous stock is lighter and more fragile",

@@ -4,7 +4,7 @@ from .base import Complete, Flow, Map, Model
 from .competition import COMPETITION_MODELS, Competition, CompleteRefuge, Indices, Refuge
 from .grouper import Grouper
 from .growth import Allee, Exponential, Logistic, Stock
-from .lengths import GROUPER_AGES, VonBertalanffy
+from .lengths import GROUPER_AGES, GROUPER_READINGS, VonBertalanffy
 from .market import AlleeFishery, Market, PriceDynamics, SlidingFishery, dimensionless
 from .parameters import ParameterError, between, fraction, non_negative, positive
 from .zones import ZONES_FIGURES, StockEffort, TwoZones
@@ -12,6 +12,7 @@ from .zones import ZONES_FIGURES, StockEffort, TwoZones
 __all__ = [
     "COMPETITION_MODELS",
     "GROUPER_AGES",
+    "GROUPER_READINGS",
     "ZONES_FIGURES",
     "Allee",
     "AlleeFishery",

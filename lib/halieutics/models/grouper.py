@@ -1,5 +1,6 @@
 """Groupers in four classes that compete for shelters (Ben Miled & Kebir; with Hbid, 2010)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -8,7 +9,22 @@ import numpy as np
 from .algebra import roots, switch
 from .base import Map, State
 from .checks import one_equilibrium
-from .parameters import SMALLEST, Array, Mask, Value, between, fraction, non_negative, positive
+from .parameters import (
+    SMALLEST,
+    Array,
+    Mask,
+    Numbers,
+    Value,
+    between,
+    fraction,
+    non_negative,
+    positive,
+    require,
+)
+
+#: A population that exists at one value of such a share exists at every larger one.
+SHARES = "p1", "p2", "p3", "p4", "k1", "k3", "k4"
+HALVINGS = 60  # of the range of a share, which leave only rounding
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -143,6 +159,41 @@ class Grouper(Map):
         """Whether the larger positive equilibrium exists."""
         viable: Mask = np.isfinite(self.upper()[0])
         return viable
+
+    def fold(self, name: str) -> Numbers:
+        """The value of a share spared or staying, such as "p3", at which the two roots meet.
+
+        Below it there is no positive equilibrium. It is NaN if there is none even at 1. The cut-off
+        is left aside.
+
+        >>> from halieutics.models import Grouper
+        >>> Grouper(p4=[1, 0.5, 0.05]).fold("p3").round(3).tolist()
+        [0.754, 0.83, nan]
+        """
+        require("share", name, SHARES)
+        smooth = self.but(cutoff=False)
+        possible = smooth.but(**{name: 1}).viable()
+        low, high = np.zeros(possible.shape), np.ones(possible.shape)
+        for _ in range(HALVINGS):
+            middle = (low + high) / 2
+            lasts = smooth.but(**{name: middle}).viable()
+            low, high = np.where(lasts, low, middle), np.where(lasts, middle, high)
+        return np.where(possible, high, np.nan)[()]
+
+    def peak(self, name: str, measure: Callable[[Array], float] = np.sum) -> float:
+        """The value of a share, such as "p4", at which the larger root has the most fish.
+
+        ``measure`` may take something else from the four classes. The model must be a single one.
+        As for ``fold``, the cut-off is left aside, and NaN says that there is no root.
+        """
+        from scipy.optimize import minimize_scalar
+
+        def loss(share: float) -> float:
+            return -measure(self.but(cutoff=False, **{name: share}).upper())
+
+        if np.isnan(least := self.fold(name)):
+            return np.nan
+        return float(minimize_scalar(loss, bounds=(least, 1), options={"xatol": 1e-9}).x)
 
     def _positive(self, index: int) -> Array:
         with np.errstate(all="ignore"):

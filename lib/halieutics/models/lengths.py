@@ -1,12 +1,14 @@
 """From the groupers' class counts to their lengths, and on to the exploitation rate."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from .base import Model, State
-from .parameters import LARGEST, ArrayLike, Numbers, ParameterError, between, positive
+from .grouper import Grouper
+from .parameters import LARGEST, Array, ArrayLike, Numbers, ParameterError, between, positive
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,10 @@ class VonBertalanffy(Model):
             for n, (young, old) in zip(counts, pairwise(ages), strict=True)
         ]
 
+    def weights(self, ages: State) -> Array:
+        """The mean weight of a fish in each class, taken as its length cubed, over 1000 fish."""
+        return np.mean(np.power(self.table([1000] * (len(ages) - 1), ages), 3), axis=1)
+
     def mean(self, counts: State, ages: State) -> Numbers:
         """The mean length, with counts taken as continuous."""
         means = [
@@ -77,3 +83,28 @@ class VonBertalanffy(Model):
 
 #: The bounds of the four classes in years: young, juveniles, females and males.
 GROUPER_AGES = (0, 1, 5, 12, 50)
+
+
+def _by_lengths(ages: State, even_lengths: bool = False) -> Callable[[Grouper], Numbers]:
+    """E from the lengths of the oldest classes, as many as these ages bound."""
+    curve, first = VonBertalanffy(even_lengths=even_lengths), len(GROUPER_AGES) - len(ages)
+    return lambda reef: curve.exploitation_rate(reef.mortality, reef.upper()[first:], ages)
+
+
+def _counted(reef: Grouper) -> Numbers:
+    """E with no lengths at all: natural deaths, as a share of all losses of classes 2 to 4."""
+    state = reef.upper()
+    deaths = reef.mortality * state[1:].sum(0)
+    return deaths / (deaths + (reef.grow(*state)[1:] - state[1:]).sum(0))
+
+
+#: The papers leave open how E follows from the counts. Each reading gives it for a ``Grouper``.
+GROUPER_READINGS = {
+    "classes 2–4, even ages": _by_lengths(GROUPER_AGES[1:]),
+    "classes 2–4, even lengths": _by_lengths(GROUPER_AGES[1:], even_lengths=True),
+    "all classes, even ages": _by_lengths(GROUPER_AGES),
+    "all classes, even lengths": _by_lengths(GROUPER_AGES, even_lengths=True),
+    "adults alone, even ages": _by_lengths(GROUPER_AGES[2:]),
+    "classes 2–4, lifespan 36": _by_lengths((*GROUPER_AGES[1:-1], 36)),
+    "losses counted directly": _counted,
+}
