@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -10,10 +10,7 @@ from .algebra import unlike
 from .inheritance import checked, identity, on_trust, outdated, parent, stale, unchanged
 from .parameters import Array
 from .reading import Method
-from .trials import changes, members, numbers, same_rates, satisfies, vanishes
-
-if TYPE_CHECKING:
-    from .base import Model
+from .trials import Equations, changes, members, numbers, same_rates, satisfies, vanishes
 
 #: The slow variables at which aggregation is tried. A formula for them is an identity, so any do.
 TOTALS = 0.37, 4.3, 610
@@ -24,19 +21,19 @@ ROUNDING = 1e-10  # of the fast rates a thousandth away: what they leave in a to
 
 @checked
 @identity
-def every_equilibrium(model: "Model", name: str, _: Any) -> bool:
+def every_equilibrium(model: Equations, name: str, _: Any) -> bool:
     """Check a list of all equilibria. New equations may have more, unless only speeds differ."""
     return not outdated(model, name) or same_rates(model, parent(model, name), scaled=True)
 
 
-def _rests(model: "Model", state: Array) -> bool:
+def _rests(model: Equations, state: Array) -> bool:
     columns = np.array([np.broadcast_to(x, model.shape).ravel() for x in state])
     given = np.asarray(np.isfinite(state).all(0))
     return all(satisfies(member, columns[:, i]) for i, member in members(model, given))
 
 
 @checked
-def one_equilibrium(model: "Model", name: str, formula: Callable[..., Array]) -> Any:
+def one_equilibrium(model: Equations, name: str, formula: Callable[..., Array]) -> Any:
     """Check a state that is taken from ``candidates``. That there is none cannot be checked."""
     if not outdated(model, "candidates"):
         return formula(model)
@@ -46,7 +43,7 @@ def one_equilibrium(model: "Model", name: str, formula: Callable[..., Array]) ->
     return unchanged(model, name, formula)
 
 
-def known_states(model: "Model") -> Array:
+def known_states(model: Equations) -> Array:
     """``steady_states()``, or else a parent's if they are still at rest. There may then be more."""
     states = on_trust(model.steady_states)
     if outdated(model, "candidates") and not all(_rests(model, state) for state in states):
@@ -64,7 +61,7 @@ def _trials(model: Any, spread: Any) -> list[tuple[Array, Array]]:
 def fast_equilibrium(**limit: float) -> Callable[[Method], Method]:
     """Check ``spread``: at these values only the fast part counts, and it rests."""
 
-    def holds(model: "Model", _: str, spread: Any) -> bool:
+    def holds(model: Equations, _: str, spread: Any) -> bool:
         quick, plain = model.but(**limit), model.but(**dict.fromkeys(limit, 1))
 
         def fast(state: Array) -> Array:

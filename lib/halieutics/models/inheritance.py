@@ -13,7 +13,7 @@ from dataclasses import fields
 from functools import partial, wraps
 from inspect import currentframe, isfunction
 from types import MethodType
-from typing import TYPE_CHECKING, Any, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -31,11 +31,8 @@ from .reading import (
     reached,
     terms,
 )
-from .trials import members, same_rates
+from .trials import Equations, members, same_rates
 from .trials import select as select
-
-if TYPE_CHECKING:
-    from .base import Model
 
 T = TypeVar("T")
 #: ``check(model, name, formula, *arguments)`` gives the formula's value, or raises ``stale``.
@@ -64,25 +61,25 @@ def _outdated(kind: Any, name: str) -> bool:
     return False
 
 
-def outdated(model: "Model", name: str) -> bool:
+def outdated(model: Equations, name: str) -> bool:
     """Whether a model has replaced some of the equations for which an attribute was written."""
     return _outdated(type(model), name)
 
 
-def parent(model: "Model", name: str) -> "Model":
+def parent(model: Equations, name: str) -> Equations:
     """The model with the same values, and the equations for which an attribute was written."""
     kinds = type(model).__mro__
     giver = givers(kinds, name)[0]
     kind: Any = next(k for k in kinds if issubclass(k, giver) and not _outdated(k, name))
     try:
         return cast(
-            "Model", kind(**{f.name: getattr(model, f.name) for f in fields(kind) if f.init})
+            Equations, kind(**{f.name: getattr(model, f.name) for f in fields(kind) if f.init})
         )
     except ParameterError:  # the subclass allows values that the formula was not written for
         raise stale(model, name) from None
 
 
-def stale(model: "Model", name: str) -> NoClosedForm:
+def stale(model: Equations, name: str) -> NoClosedForm:
     """The error for an inherited formula that does not hold."""
     kind, giver = type(model).__name__, givers(type(model).__mro__, name)[0].__name__
     search = ", or use equilibria(model, within) or continuation" if name == "candidates" else ""
@@ -102,10 +99,10 @@ def for_any(*names: str) -> Callable[[Method], Method]:
     return decorate
 
 
-def identity(holds: Callable[["Model", str, Any], bool]) -> Check:
+def identity(holds: Callable[[Equations, str, Any], bool]) -> Check:
     """The check that ``holds(model, name, formula)``, which is tried once for all arguments."""
 
-    def check(model: "Model", name: str, formula: Any, /, *arguments: Any, **named: Any) -> Any:
+    def check(model: Equations, name: str, formula: Any, /, *arguments: Any, **named: Any) -> Any:
         passed = vars(model).setdefault("_passed", set())
         if name not in passed:
             with np.errstate(all="ignore"):
@@ -118,7 +115,7 @@ def identity(holds: Callable[["Model", str, Any], bool]) -> Check:
 
 
 @identity
-def unchanged(model: "Model", name: str, _: Any) -> bool:
+def unchanged(model: Equations, name: str, _: Any) -> bool:
     """The check of a formula that has no other: a new term may be switched off by its values."""
     return same_rates(model, parent(model, name))
 
@@ -131,7 +128,7 @@ def checked(check: Check) -> Callable[[Method], Method]:
 
     def decorate(method: Method) -> Method:
         @wraps(method)
-        def formula(model: "Model", /, *arguments: Any, **named: Any) -> Any:
+        def formula(model: Equations, /, *arguments: Any, **named: Any) -> Any:
             kind, name = type(model), method.__name__
             foreign = not all(_is_ours(type(part)) for part in model._parts().values())
             if foreign and definition(kind, name) is formula and not _defining(kind):
@@ -188,7 +185,7 @@ class Doubted(StandIn):
     def __init__(self, name: str) -> None:
         self.name = name
 
-    def __get__(self, model: "Model | None", kind: type) -> Any:
+    def __get__(self, model: Equations | None, kind: type) -> Any:
         kinds, name = kind.__mro__, self.name
         here = next(i for i, k in enumerate(kinds) if vars(k).get(name) is self)
         member = vars(givers(kinds[here:], name)[0])[name]
@@ -200,7 +197,7 @@ class Doubted(StandIn):
         return MethodType(answer, model) if isfunction(member) else answer(model)
 
 
-def _answer(name: str, formula: Any, model: "Model", /, *arguments: Any, **named: Any) -> Any:
+def _answer(name: str, formula: Any, model: Equations, /, *arguments: Any, **named: Any) -> Any:
     check = _check(type(model), name)
     try:
         given = partial(check, model, name, formula) if check else partial(formula, model)

@@ -1,15 +1,12 @@
 """Trying a model's equations at numbers: whether they rest at a state, or equal another's."""
 
-from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable, Iterator
+from typing import ClassVar, Protocol, Self, TypeVar
 from zlib import crc32
 
 import numpy as np
 
 from .parameters import Array, Indexes, Mask, Value, is_symbolic
-
-if TYPE_CHECKING:
-    from .base import Model, State
 
 Change = Callable[[Array], Array]
 
@@ -23,7 +20,24 @@ STATES, DECADES = 8000, 6
 SAME = 1e-9  # two rates that differ by this share are one, written in two ways
 
 
-def select(model: "Model", shape: tuple[int, ...], runs: Indexes | int) -> "Model":
+class Equations(Protocol):
+    """As much of a ``Model`` as a trial needs. That class is built on this module."""
+
+    state: ClassVar[dict[str, str]]
+
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+    def numbers(self) -> dict[str, Value]: ...
+    def but(self, **changes: Value) -> Self: ...
+    def steady_states(self) -> Array: ...
+    def _parts(self) -> dict[str, Value]: ...
+    def _change(self, state: Array) -> Array: ...
+
+
+M = TypeVar("M", bound=Equations)
+
+
+def select(model: M, shape: tuple[int, ...], runs: Indexes | int) -> M:
     """The model at one place, or at an array of places, in a stack that is flattened."""
     arrays = {name: x for name, x in model.numbers().items() if np.ndim(x)}
     changes = {name: np.broadcast_to(x, shape).flat[runs] for name, x in arrays.items()}
@@ -31,7 +45,7 @@ def select(model: "Model", shape: tuple[int, ...], runs: Indexes | int) -> "Mode
     return model.but(**plain) if plain else model
 
 
-def members(model: "Model", among: Mask | bool = True) -> Iterator[tuple[int, "Model"]]:
+def members(model: M, among: Mask | bool = True) -> Iterator[tuple[int, M]]:
     """A few single models out of an array of them, each with its place in the flattened array."""
     places = np.flatnonzero(np.broadcast_to(among, model.shape))
     for i in places[np.linspace(0, len(places) - 1, min(MEMBERS, len(places)), dtype=int)]:
@@ -49,7 +63,7 @@ def numeric(value: Value) -> Value:
     return float(value.xreplace({x: 0.1 + crc32(str(x).encode()) / 2**33 for x in unknowns}))
 
 
-def numbers(state: "State") -> Array:
+def numbers(state: Iterable[Value]) -> Array:
     return np.array([numeric(x) for x in state], float)
 
 
@@ -70,12 +84,12 @@ def vanishes(change: Change, state: Array, share: float = HOLDS, least: float = 
     return bool((here <= share * around).all())
 
 
-def satisfies(model: "Model", state: Array) -> bool:
+def satisfies(model: Equations, state: Array) -> bool:
     """Whether a formula's value is an equilibrium of one model."""
     return len(state) == len(model.state) and vanishes(model._change, state)
 
 
-def same_rates(model: "Model", other: "Model", scaled: bool = False) -> bool:
+def same_rates(model: Equations, other: Equations, scaled: bool = False) -> bool:
     """Whether two single models change alike, or if ``scaled``, alike but for each one's speed."""
     if len(model.state) != len(other.state):
         return False
