@@ -4,13 +4,14 @@ from pathlib import Path
 
 from halieutics import export
 from halieutics.companion import scenarios
+from halieutics.companion.recipes import Values
 
 from . import book, sources
 
 SUFFIXES = {"xpp": ".ode", "r": ".R", "matlab": ".m"}
 
 
-def scenario_script(chapter: str, values: scenarios.Values, to: str) -> str:
+def scenario_script(chapter: str, values: Values, to: str) -> str:
     """The script of the scenario's model, which is the aggregated one where there is one."""
     found = scenarios.scenario(chapter, values)
     model, recipe = found.model, scenarios.RECIPES[chapter]
@@ -38,7 +39,7 @@ def file_name(chapter: str, to: str) -> str:
     return chapter.replace("-", "_") + SUFFIXES[to]
 
 
-def write_scripts(chapter: str, values: scenarios.Values, folder: Path) -> None:
+def write_scripts(chapter: str, values: Values, folder: Path) -> None:
     """All three scripts."""
     folder.mkdir(exist_ok=True)
     for to in SUFFIXES:

@@ -7,6 +7,8 @@ from pytest import approx
 
 from halieutics.analysis.outcomes import UNDECIDED
 from halieutics.companion.chapter import Chapter
+from halieutics.companion.scenarios import RECIPES, pick
+from halieutics.models import ParameterError
 from halieutics_press import book
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -51,3 +53,45 @@ def test_model_2_hides_at_m_bar():
     share = 6 / (6 + 3)
     alone = (1.3 * share - 0.4 * (1 - share) - 0.3 * share * 0.9) * 100 / (1.3 * share**2)
     assert run("thiof-octopus", model=2, m_bar=3)["equilibria"][2]["state"]["n2"] == approx(alone)
+
+
+@pytest.mark.parametrize("name", RECIPES)
+def test_the_cell_lists_every_parameter(name):
+    """So `-p`, `list` and papermill know them all, and no other cell may use their names."""
+    assert RECIPES[name].parameters().keys() <= book.defaults(name).keys()
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "words"),
+    [
+        # A boat earns p q x, which is below its cost even in a full sea.
+        ("two-zones", {"q1": 0.001, "q2": 0.001}, "fishing does not pay"),
+        # To lose half of the females is what p3 = 0.5 does.
+        ("grouper-2010", {"k3": 0.5}, "dies out"),
+        ("grouper-2006", {"k3": 0.5}, "no steady population"),
+    ],
+)
+def test_a_parameter_that_has_a_default_is_taken(name, changes, words):
+    found = run(name, **changes)
+    assert words in found["outcome"]
+    assert changes.items() <= found["parameters"].items()
+
+
+def typed(*cells):
+    namespace = book.defaults("grouper-2010") | {"In": cells}
+    exec("\n".join(cells), namespace)
+    return pick("grouper-2010", namespace)
+
+
+CELL = "start_n1 = 20\nhorizon = 150\n"
+
+
+@pytest.mark.parametrize("cells", [[CELL + "t34 = 0.3"], [CELL, "# Parameters\nt34 = 0.3"]])
+def test_a_number_in_the_cell_that_is_no_parameter_is_refused(cells):
+    with pytest.raises(ParameterError, match=r"sets t34.*Did you mean t43"):
+        typed(*cells)
+
+
+def test_the_cell_may_work_its_values_out_and_be_corrected():
+    cell = CELL + "caught = 0.25\np3 = 1 - caught\nlabel = 'mine'"
+    assert typed(CELL + "t34 = 0.3", cell, "other = 1")["p3"] == 0.75

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import MISSING, dataclass, field, fields
 from typing import TypeVar
 
 from ..models import Model, ParameterError
@@ -23,8 +23,6 @@ class Recipe:
     extra: dict[str, Parameter] = field(default_factory=dict)
     #: Values that the reader cannot change.
     fixed: dict[str, float] = field(default_factory=dict)
-    #: The parameters that the cell sets, if not all. It sets a start and a horizon too.
-    names: str = ""
     #: Makes the model, if it is not simply of the first class.
     choose: Callable[["Recipe", Values], Model] | None = None
     #: The parameters that the chosen model has no use for.
@@ -36,6 +34,11 @@ class Recipe:
         """The meaning and range of each parameter, under the chapter's name for it."""
         declared = (item for kind in self.kinds for item in kind.parameters().items())
         return {self.renamed.get(name, name): p for name, p in declared} | self.extra
+
+    def optional(self) -> set[str]:
+        """The parameters for which a class has a default."""
+        found = (x.name for kind in self.kinds for x in fields(kind) if x.default is not MISSING)
+        return {self.renamed.get(name, name) for name in found}
 
     def model(self, values: Values) -> Model:
         return self.choose(self, values) if self.choose else self.make(self.kinds[0], values)

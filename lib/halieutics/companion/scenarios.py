@@ -1,10 +1,12 @@
 """The reader's scenario: a chapter's parameters, checked and made into a model and a start."""
 
+import ast
 import warnings
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cached_property
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -12,10 +14,10 @@ import numpy as np
 from ..analysis import Equilibrium, SolverWarning, equilibria, outcome
 from ..analysis.trajectories import HORIZON, START
 from ..models import Complete, Map, Model, ParameterError
+from ..models.notation import suggestion
 from ..models.parameters import Parameter, is_symbolic
 from .claims import plain
-from .recipes import Recipe as Recipe
-from .recipes import Values as Values
+from .recipes import Recipe, Values
 from .studies import STUDIES
 
 RECIPES = {name: study.scenario for name, study in STUDIES.items() if study.scenario}
@@ -90,9 +92,35 @@ def pick(chapter: str, namespace: Mapping[str, Any]) -> dict[str, float]:
         return {name: namespace[name] for name in names}
 
     recipe = _recipe(chapter)
-    values = take(*recipe.names.split() or recipe.parameters())
+    unset = recipe.optional() - namespace.keys()
+    values = take(*(name for name in recipe.parameters() if name not in unset))
     slow, _ = _models(recipe, values)
-    return values | take(*(f"start_{name}" for name in slow.state), "horizon")
+    values |= take(*(f"start_{name}" for name in slow.state), "horizon")
+    for name in _unread(namespace.get("In", ())):
+        if name not in values and isinstance(namespace.get(name), Number):
+            raise ParameterError(
+                f"the parameters cell sets {name}, which is no parameter of this scenario."
+                + suggestion(name, list(values))
+            )
+    return {name: x for name, x in namespace.items() if name in values}  # in the cell's order
+
+
+def _unread(history: Collection[str]) -> list[str]:
+    """The names that the parameters cell sets, as it last ran, and does not itself go on to use.
+
+    IPython keeps the code of each cell that has run. Papermill's values are in a cell of their own.
+    """
+    found: list[str] = []
+    for code in history:
+        with suppress(SyntaxError):
+            names = [x for x in ast.walk(ast.parse(code)) if isinstance(x, ast.Name)]
+            read = {x.id for x in names if isinstance(x.ctx, ast.Load)}
+            unread = [x.id for x in names if x.id not in read and not x.id.startswith("_")]
+            if code.startswith("# Parameters\n"):
+                found += unread
+            elif "horizon" in unread and any(name.startswith("start_") for name in unread):
+                found = unread
+    return found
 
 
 def describe(chapter: str, name: str) -> Parameter:

@@ -103,7 +103,7 @@ STUDIES = {
     "two-zones": Study(
         "A stock in two zones",
         MCHICH,
-        Recipe((TwoZones,), names="r1 r2 K1 K2 k k_prime m m_prime p1 p2 c1 c2 epsilon"),
+        Recipe((TwoZones,)),
     ),
     "grouper-2006": Study(
         "Groupers and poaching",
@@ -113,13 +113,12 @@ STUDIES = {
             # This paper names a rate for the class left, and then for the class reached.
             renamed={"t21": "t12", "t32": "t23", "t43": "t34"},
             fixed={"cutoff": False},
-            names="f C T k1 t23 t34 mortality p1 p2 p3 p4",
         ),
     ),
     "grouper-2010": Study(
         "Groupers: fishing either sex",
         BEN_MILED_2010,
-        Recipe((Grouper,), names="f C T k1 t32 t43 mortality p1 p2 p3 p4"),
+        Recipe((Grouper,)),
     ),
     "thiof-octopus": Study(
         "The thiof and the octopus",
@@ -130,14 +129,11 @@ STUDIES = {
                 "model": Parameter("which model: 1, 2 or 3", 1, 3),
                 "m_bar": Parameter("rate at which the octopus hides, in model 2", 0, LARGEST),
             },
-            names="model r1 r2 K1 K2 a12 a21 q1 q2 E d1 d2 k k_bar m m_bar alpha alpha0 epsilon",
             choose=_competition,
             unused=_not_in_competition,
             note="This is model {model:g}.",
         ),
     ),
-    "allee-fishery": Study(
-        "A fishery with an Allee effect", THESIS, Recipe((AlleeFishery,), names="r T k q A c")
-    ),
+    "allee-fishery": Study("A fishery with an Allee effect", THESIS, Recipe((AlleeFishery,))),
     "reviewed-models": Study("The models that the thesis reviews", THESIS),
 }
