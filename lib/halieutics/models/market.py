@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, Self
+
+import numpy as np
 
 from .algebra import roots
 from .base import Complete, Flow, State
@@ -10,7 +12,10 @@ from .checks import fast_equilibrium, slow_equations
 from .fleets import invested_in, taken_from
 from .growth import Allee, Logistic, Stock
 from .inheritance import for_any
-from .parameters import LARGEST, SMALLEST, Value, between, positive
+from .parameters import LARGEST, SMALLEST, ParameterError, Value, between, positive
+
+CUSP_LEAVES = 2 / 9  # at a smaller A/rk the cusp of a fixed threshold has a negative effort
+EDGE = 1e-9  # of k: special points are sought at thresholds this near to 0 and to k
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,6 +105,89 @@ class AlleeFishery(Market):
         stocks = roots(r / (T * k), -r / T - r / k, r, self.A, -self.c / self.q)
         return [(0, 0), (T, 0), (k, 0), *map(self.balance, stocks)]
 
+    def turning_stocks(self) -> tuple[Value, Value]:
+        """The stocks at the hump and the dip of the cost curve, or NaN where one is not above T."""
+        r, T, k = self.r, self.T, self.k
+        _, hump, dip = roots(4 * r / (T * k), -3 * r / T - 3 * r / k, 2 * r, self.A)
+        return np.where(hump > T, hump, np.nan)[()], np.where(dip > T, dip, np.nan)[()]
+
+    def neutral_stock(self) -> Value:
+        """The one steady stock with a zero trace: a Hopf point, if the cost curve rises there."""
+        b, T, width = self.beta * self.q, self.T, self.k - self.T
+        return T + roots(b, b * (T - width), -b * T * width - 2, width)[1]
+
+    def lowest_stable_cost(self) -> Value:
+        """The cost above which, up to qAk, some fishery is stable. It is 0 if any cost will do.
+
+        >>> from halieutics.models import AlleeFishery
+        >>> AlleeFishery(r=1, k=1, T=[0.1, 0.15, 0.4], c=1).lowest_stable_cost().round(4).tolist()
+        [0.0, 0.1564, 0.5701]
+        """
+        neutral = self.neutral_stock()
+        dip = np.fmax(self.turning_stocks()[1], neutral)
+        return np.minimum(self.break_even(neutral), self.break_even(dip)).clip(0)
+
+    def highest_fold(self) -> Self:
+        """This fishery at the highest threshold T that has a fold, and at that fold's cost c."""
+        if self.shape:
+            raise ParameterError("the map's points are found for one model, and not for an array")
+        k, market = self.k, self.A / (self.r * self.k)
+        if market > CUSP_LEAVES:
+            x = roots(6, -8, 3 - 6 * market, 3 * market)[1]  # n/k, where c′ = c″ = 0
+            top = self.but(T=k * x * x * (3 - 4 * x) / (market + 2 * x - 3 * x * x))
+            return top.but(c=top.break_even(k * x))
+        T = k * (1 + np.sqrt(1 - 4 * market)) / 2  # where the dip has no fleet left
+        return self.but(T=T, c=self.q * self.A * T)
+
+    def special_points(self) -> dict[str, list[Self]]:
+        """This fishery at the T and c of each "cusp", "Bogdanov-Takens" point and "Bautin" point.
+
+        At the second kind the Hopf points begin, and at the third their cycle changes stability.
+        """
+        from scipy.optimize import brentq
+
+        top, grid = self.highest_fold(), self.k / (1 + np.geomspace(1 / EDGE, EDGE, 1000))
+        grid = grid[grid > SMALLEST]
+
+        def zeros(which: int) -> list[Self]:
+            def test(T: Value) -> Value:
+                return self.but(T=T)._at_zero_trace()[which]
+
+            changes = np.flatnonzero(np.diff(test(grid) > 0))
+            found = (self.but(T=brentq(test, *grid[i : i + 2], xtol=1e-30)) for i in changes)
+            costs = ((x, x.break_even(x.neutral_stock())) for x in found)
+            return [x.but(c=c) for x, c in costs if c > 0]
+
+        return {
+            "cusp": [top] * bool(self.A / (self.r * self.k) > CUSP_LEAVES),
+            "Bogdanov-Takens": zeros(0),
+            "Bautin": [x for x in zeros(1) if x._at_zero_trace()[0] > 0],
+        }
+
+    def _at_zero_trace(self) -> tuple[Value, Value]:
+        """The determinant, and minus the first Lyapunov coefficient, but for positive factors."""
+        n = self.neutral_stock()
+        g, P = self.stock.growth(n), self.beta * self.q * self.A * n
+        a, h = self.beta * self.q * n * n * g, -self.r * n * n / (self.T * self.k)  # ng′, n²g″/2
+        cubic = g * (a - 2 * h) * (P - a) + a * P * (2 * a + h)
+        return g * (P - 2 * a) - a * a, cubic - a * (2 * a * a + 3 * a * h + 2 * h * h)
+
+    def loop_cost(self) -> Value:
+        """The cost below which a few boats take a full sea to collapse: a heteroclinic loop.
+
+        It is NaN up to the threshold of ``highest_fold``, where there may be no such loop.
+
+        >>> from halieutics.models import AlleeFishery
+        >>> AlleeFishery(r=1, k=1, T=[0.1, 0.4], c=1).loop_cost().round(6).tolist()
+        [nan, 0.56976]
+        """
+        from .heteroclinic import loop_cost
+
+        hopf = np.where(np.isnan(self.turning_stocks()[1]), self.neutral_stock(), np.nan)
+        each = np.broadcast(self.r, self.k, self.q, self.A, self.beta, self.T, hopf)
+        costs = [loop_cost(*np.array(x).tolist()) if np.isfinite(x[-1]) else np.nan for x in each]
+        return np.reshape(costs, each.shape)[()]
+
 
 @dataclass(frozen=True, kw_only=True)
 class SlidingFishery(Market):
@@ -126,6 +214,11 @@ class SlidingFishery(Market):
         rate = self.stock.r
         stocks = roots(rate / self.k, -rate, self.A, -self.c / self.q)
         return [(0, 0), (self.k, 0), *map(self.balance, stocks)]
+
+    def turning_stocks(self) -> tuple[Value, Value]:
+        """The stocks at the hump and the dip of the cost curve, or NaN if it only rises."""
+        hump, dip = roots(3 * self.stock.r / self.k, -2 * self.stock.r, self.A)
+        return hump, dip
 
 
 def dimensionless(rho: Value, gamma: Value, kappa: Value) -> SlidingFishery:
