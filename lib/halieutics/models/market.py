@@ -153,10 +153,12 @@ class AlleeFishery(Market):
             def test(T: Value) -> Value:
                 return self.but(T=T)._at_zero_trace()[which]
 
-            changes = np.flatnonzero(np.diff(test(grid) > 0))
-            found = (self.but(T=brentq(test, *grid[i : i + 2], xtol=1e-30)) for i in changes)
-            costs = ((x, x.break_even(x.neutral_stock())) for x in found)
-            return [x.but(c=c) for x, c in costs if c > 0]
+            found = []
+            for i in np.flatnonzero(np.diff(test(grid) > 0)):
+                there = self.but(T=brentq(test, *grid[i : i + 2], xtol=1e-30))
+                if (cost := there.break_even(there.neutral_stock())) > 0:
+                    found.append(there.but(c=cost))
+            return found
 
         return {
             "cusp": [top] * bool(self.A / (self.r * self.k) > CUSP_LEAVES),
