@@ -144,8 +144,9 @@ def test_run_uses_the_readers_values_for_the_scenario_alone(site, tmp_path, monk
     notebook = nbformat.read(out / "two-zones.ipynb", 4)
     nbformat.validate(notebook)
     assert any("c1 = 0.4" in cell.source for cell in notebook.cells)
-    again, first = files(out / "figures"), files(site / "figures/two-zones")
-    assert {name.stem for name in again if first[name] != again[name]} == {"scenario"}
+    mine, books = files(out / "figures"), files(out / "figures-with-the-books-values")
+    assert {name.stem for name in mine} == {"scenario"}
+    assert books and books.items() <= files(site / "figures/two-zones").items()
 
 
 def test_run_tells_a_large_stock_from_its_capacity(site, tmp_path, capsys):

@@ -1,11 +1,15 @@
+import json
+import multiprocessing
 import os
 import re
+import time
 from contextlib import contextmanager
+from hashlib import sha256
+from itertools import count
 from pathlib import Path
 from unittest.mock import Mock
 
 import pytest
-from filelock import FileLock
 
 from halieutics.models import ParameterError
 from halieutics_press import machine
@@ -116,15 +120,76 @@ def test_other_work_of_ours_is_not_displaced(write, out, other):
     assert contents(out) == other
 
 
-def test_what_a_killed_run_left_is_cleared_but_not_what_a_live_one_holds(write, out):
-    for name in (".incoming-0123abcd", ".incoming-456789ef", ".incoming-mail"):
-        (out / name / "new").mkdir(parents=True)
-    with FileLock(out / ".incoming-456789ef/.lock"):
-        write(page="1")
-    assert sorted(x.name for x in out.glob(".incoming-*")) == [
-        ".incoming-456789ef",
-        ".incoming-mail",
-    ]
+def test_a_folder_that_an_earlier_release_wrote_is_ours(write, out):
+    (out / ".incoming-0123abcd/new").mkdir(parents=True)
+    (out / ".incoming-mail").write_text("mine")
+    for name in ("page", "old"):
+        (out / name).write_text("1")
+    listed = dict.fromkeys(["page", "old"], sha256(b"1").hexdigest())
+    (out / MANIFEST).write_text(json.dumps(listed, indent=0))
+    write(page="2")
+    assert contents(out) == {"page": "2", ".incoming-mail": "mine"}
+
+
+@pytest.fixture
+def command(tmp_path_factory, out):
+    """Start a process that publishes some files, and calls a function before each rename."""
+    if "fork" not in multiprocessing.get_all_start_methods():
+        pytest.skip("it needs to fork")
+
+    def command(files, before, **options):
+        finished = tmp_path_factory.mktemp("finished")
+        for name, text in files.items():
+            (finished / name).write_text(text)
+
+        def work(replace=Path.replace):
+            Path.replace = lambda *paths: before() or replace(*paths)
+            publish(finished, out, **options)
+
+        (process := multiprocessing.get_context("fork").Process(target=work)).start()
+        return process
+
+    return command
+
+
+def finished(processes):
+    return sorted(process.join() or process.exitcode for process in processes)
+
+
+@pytest.mark.parametrize("renames", range(5))
+def test_a_kill_between_two_renames_loses_nothing(write, command, out, renames):
+    write(data="1", key="1", old="1")
+    done = count()
+    files = {"data": "2", "key": "2", "new": "2"}
+    assert finished([command(files, lambda: next(done) == renames and os._exit(9))]) == [9]
+    assert all((out / name).read_text() for name in ("data", "key", MANIFEST))
+    assert finished([command({"other": "3"}, bool, adding=True)]) == [0]
+    assert contents(out) == {"data": "1", "key": "1", "old": "1", "other": "3"}
+    write(data="4")
+    assert contents(out) == {"data": "4"}
+
+
+def test_what_was_edited_after_a_kill_is_not_undone(write, command, out):
+    write(data="1", key="1")
+    done = count()
+    finished([command({"data": "2", "key": "2"}, lambda: next(done) and os._exit(9))])
+    (out / "data").write_text("mine")
+    write(key="3")
+    assert contents(out) == {"data": "mine", "key": "3"}
+
+
+def test_commands_that_finish_together_take_turns(write, command, out):
+    sets = [{"data": x, "key": x, x: x} for x in "abcd"]
+    running = [command(files, lambda: time.sleep(0.02), adding=True) for files in sets]
+    assert finished(running) == [0, 0, 0, 0]
+    assert contents(out)["data"] == contents(out)["key"]
+    write(page="1")  # which removes all that the manifest lists
+    assert contents(out) == {"page": "1"}
+
+
+def test_of_two_figures_with_one_name_the_second_is_refused(command):
+    keys = [{"fig-5.txt": f"{chapter}/fig-5"} for chapter in ("one", "two")]
+    assert finished([command(key, lambda: time.sleep(0.02), adding=True) for key in keys]) == [0, 1]
 
 
 @pytest.mark.skipif(os.name != "posix", reason="it needs the limits of POSIX")

@@ -22,6 +22,8 @@ from ..rendering.standalone import for_jupyter
 from .publish import check_folder, publish
 
 SCENARIO = "chapter.scenario(globals())"
+#: A reader's values reach only the scenario's figure, so the others are put apart under this name.
+BOOKS = "figures-with-the-books-values"
 
 
 def chapter(
@@ -44,6 +46,11 @@ def chapter(
         (folder / "results.json").write_text(runner.results_text(folder), "utf-8")
         for internal in (runner.NOTEBOOK, WARNINGS):
             (folder / internal).unlink(missing_ok=True)
+        if parameters:
+            for file in sorted(folder.glob("figures/*")):
+                if file.stem != "scenario":
+                    (folder / BOOKS).mkdir(exist_ok=True)
+                    file.rename(folder / BOOKS / file.name)
         publish(folder, out)
 
 
