@@ -68,7 +68,7 @@ def test_the_csv_holds_what_was_drawn(tmp_path):
     left.plot([1, 2], [3, np.nan], label="a, b")
     left.axhline(5)
     right.pcolormesh([0, 1], [5, 6], [[1, 2], [3, 4]], label="_grid")
-    figures.export(figure, b"", tmp_path / "figure")
+    figures.export(figure, tmp_path / "figure")
     with (tmp_path / "figure.csv").open() as file:
         rows = list(csv.reader(file))
     assert rows[1:3] == [["1", "1", "a, b", "1", "3", ""], ["1", "1", "", "2", "", ""]]

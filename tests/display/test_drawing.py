@@ -9,7 +9,7 @@ from pytest import approx
 from halieutics import display as draw
 from halieutics.analysis.symbolic import formula
 from halieutics.companion import figures
-from halieutics.display.style import png
+from halieutics.display.pictures import png
 from halieutics.display.text import latex
 from halieutics.models import StockEffort
 
@@ -80,6 +80,6 @@ def test_a_figure_is_an_ordinary_one():
 
 def test_a_dot_in_a_figures_name_is_kept(tmp_path):
     figure, _ = draw.panels()
-    figures.export(figure, png(figure, 30), tmp_path / "fig-3.1")
+    figures.export(figure, tmp_path / "fig-3.1", png(figure, 30))
     kinds = "csv", "pdf", "png", "svg"
     assert sorted(path.name for path in tmp_path.iterdir()) == [f"fig-3.1.{k}" for k in kinds]

@@ -12,7 +12,7 @@ from IPython.utils.capture import capture_output
 from halieutics import display as draw
 from halieutics.companion import scenarios
 from halieutics.companion.chapter import Chapter
-from halieutics.display.style import png
+from halieutics.display.pictures import png
 from halieutics.models import ParameterError
 from halieutics_press import book, machine
 from halieutics_press.commands import cli

@@ -24,7 +24,7 @@ class Drawn:
         self.values, self.arguments = drawing.values(changes), drawing.arguments(changes)
         try:
             with house_style():
-                self.figure, self.caption = drawing.draw(changes)
+                self.figure, self.caption, self.method = drawing.draw(changes)
         finally:
             plt.close("all")
         self.axes = every_axes(self.figure)

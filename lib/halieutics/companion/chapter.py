@@ -13,14 +13,16 @@ from IPython.utils.capture import capture_output
 from matplotlib.figure import Figure
 
 from ..analysis import NegativeState, SolverError, simulate
+from ..analysis.methods import recorded
 from ..display import Explorer, house_style, output
-from ..display.style import png
+from ..display.pictures import png, resolution
 from ..display.text import equilibrium_markdown, fill, number, written
 from ..models.parameters import Value, require
 from . import OUTPUT, WARNINGS, figures, scenario_figure, scenarios, warning_filter
 from .claims import EVIDENCE, Truth, as_printed, plain, verdict
+from .computation import sentence
 from .declarations import several, whole
-from .drawings import Drawing
+from .drawings import Drawing, Drawn
 from .wording import caption_text, claim_text, described, folded
 
 __all__ = ["FORMAT", "Chapter", "as_printed", "several", "whole"]
@@ -157,6 +159,7 @@ class Chapter:
         original: str | None = None,
         varies: str = "",
         ours: str = "",
+        method: str = "",
         **values: Value,
     ) -> None:
         """Show and record a figure. ``original`` is its number in the source.
@@ -164,25 +167,30 @@ class Chapter:
         Give the function that draws it, whose arguments' defaults are the book's values. Those are
         then the values of the caption, and ``varies`` names the parameters of its model that the
         figure sets for itself. ``ours`` ends the caption, and says which values we chose: it is
-        left out at a reader's. A figure that is already drawn takes its caption's values by name.
+        left out at a reader's. ``method`` names a numerical method that the function spells out
+        itself, to follow “computed by”. A figure that is already drawn takes its caption's values
+        by name.
         """
         if isinstance(figure, Figure):
             caption, listed = fill(f"{caption} {ours}", values, written), {}
+            drawn = Drawn(figure, caption, method and sentence([method]))
         elif values:
             raise TypeError(f"{name}: a caption's values are the arguments of its function")
         else:
-            self._drawings[name] = Drawing(self.name, figure, caption, varies, original, ours)
-            values = listed = self._drawings[name].values({})
-            figure, caption = self._drawings[name].draw({})
-        texts = {"caption": caption, "alt": fill(alt, values)}
+            drawing = Drawing(self.name, figure, caption, varies, original, ours, method)
+            self._drawings[name] = drawing
+            values = listed = drawing.values({})
+            drawn = drawing.draw({})
+        figure = drawn.figure
+        texts = {"caption": drawn.caption, "method": drawn.method, "alt": fill(alt, values)}
         record = self._keep("figures", name, original=original, **texts)
         self.lettered += [name] * (not original and name not in self.lettered)
         record["label"] = figures.label(original, name, self.lettered)
-        image = png(figure, figures.DPI)
+        image = png(figure, resolution(figure))
         if self.out:
             stem = self.out / "figures" / name
-            figures.export(figure, image, stem)
-            figures.write_key(figure, record["id"], f"{record['label']}. {caption}", listed, stem)
+            figures.export(figure, stem, image)
+            figures.write_key(drawn, record["id"], record["label"], listed, stem)
         record["data"] = figures.thinned(figure)
         plt.close(figure)
         self._picture({"image/png": image}, record["alt"], id=record["id"])
@@ -194,12 +202,17 @@ class Chapter:
         Its cell must have run. Nothing is recorded, so no verdict can change.
         """
         require("figure", name, self._drawings)
-        figure, caption = self._drawings[name].draw(values)
-        image = png(figure, figures.DPI)
+        figure, caption, _ = self._drawings[name].draw(values)
+        image = png(figure, resolution(figure))
         plt.close(figure)
         self._picture({"image/png": image}, output.as_text(caption))
         ours = not self._drawings[name].changed(values)
         self._say(caption_text(self.records[name][1] | {"caption": caption}, ours))
+
+    def drawn(self, name: str, /, **values: Value) -> Figure:
+        """Return one of the chapter's figures at any values, for you to change or to save."""
+        require("figure", name, self._drawings)
+        return self._drawings[name].draw(values).figure
 
     def explore(self, explorer: Explorer) -> None:
         """Show an explorer: as widgets in a live notebook, and as a script on a built page."""
@@ -237,7 +250,7 @@ class Chapter:
             self._say(f"This model does not use {', '.join(f'`{x}`' for x in chosen.unused)}.")
         self._say(equilibrium_markdown(model))
         try:
-            with scenarios.caveats() as caveats:
+            with scenarios.caveats() as caveats, recorded() as used:
                 run = simulate(model, chosen.start, chosen.horizon, 1000)
                 figure, note = scenario_figure.picture(chosen, run)
         except SolverError as error:
@@ -257,6 +270,7 @@ class Chapter:
             caption="Your scenario, from <start>. At $t$ = <horizon> the state is <end:.4g>."
             + note,
             alt=f"The course of the scenario through time. Here {chosen.outcome}.",
+            method="; by ".join(used),
             start=chosen.start,
             horizon=chosen.horizon,
             end=run.end,

@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from types import CodeType
+from types import LambdaType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from ..display.text import fill, written
 from ..models import Model
 from ..models.parameters import Parameter, ParameterError, Value, require
+from .computation import methods_of, names, sentence
 from .declarations import Allowed, allowed
 from .studies import STUDIES
 from .warning_filter import doubts
@@ -29,11 +30,12 @@ class Setting(NamedTuple):
     places: tuple[tuple[str, str], ...]
 
 
-def _names(code: CodeType) -> Iterator[str]:
-    """The global names that a function's body uses, in its inner functions too."""
-    yield from code.co_names
-    for inner in code.co_consts:
-        yield from _names(inner) if isinstance(inner, CodeType) else ()
+class Drawn(NamedTuple):
+    """A figure, its caption, and the sentence that says how it was computed."""
+
+    figure: Figure
+    caption: str
+    method: str
 
 
 def _parameters(model: object) -> Iterator[tuple[str, Parameter]]:
@@ -62,6 +64,8 @@ class Drawing:
     original: str | None = None
     #: A sentence on which values are our choice. It is left out when the reader changes any.
     ours: str = ""
+    #: A numerical method that its own code spells out, in a phrase that follows “by”.
+    method: str = ""
 
     def source_name(self, name: str) -> str:
         """What the chapter's source calls a parameter of a model."""
@@ -76,12 +80,12 @@ class Drawing:
     @cached_property
     def following(self) -> dict[str, Callable[..., Value]]:
         """The values that follow the others until a reader gives them."""
-        return {name: x for name, x in self.defaults.items() if inspect.isfunction(x)}
+        return {name: x for name, x in self.defaults.items() if isinstance(x, LambdaType)}
 
     @cached_property
     def made(self) -> dict[str, Parameter]:
         """The parameters of the classes of model that the function's body names."""
-        named = (self.function.__globals__.get(name) for name in _names(self.function.__code__))
+        named = (self.function.__globals__.get(name) for name in names(self.function.__code__))
         kinds = [x for x in named if isinstance(x, type) and issubclass(x, Model)]
         declared = (item for kind in reversed(kinds) for item in kind.parameters().items())
         return {self.source_name(name): parameter for name, parameter in declared}
@@ -163,12 +167,12 @@ class Drawing:
     def changed(self, changes: Changes) -> list[str]:
         """The values that are not the book's: those given, and then those that follow them."""
         values = self.values(changes)
-        names = dict.fromkeys([*changes, *self.following])
-        return [x for x in names if not np.array_equal(values[x], self.settings[x].default)]
+        moved = dict.fromkeys([*changes, *self.following])
+        return [x for x in moved if not np.array_equal(values[x], self.settings[x].default)]
 
-    def draw(self, changes: Changes) -> tuple[Figure, str]:
+    def draw(self, changes: Changes) -> Drawn:
         """The figure and its caption, which takes in the figure's own note and any doubts."""
-        with doubts() as notes:
+        with doubts() as notes, methods_of(self.function) as used:
             figure = self.function(**self.arguments(changes))
         values, changed = self.values(changes), self.changed(changes)
         caption = fill(self.caption + f" {self.ours}" * (not changed), values, written)
@@ -180,7 +184,8 @@ class Drawing:
             whose = "source's" if self.original else "book's"
             sentences.append(f"Redrawn with values that are not the {whose}: {', '.join(new)}.")
             sentences += [f"The others are {', '.join(kept)}."] * bool(kept)
-        return figure, " ".join(" ".join(sentences).split())
+        used += [fill(self.method, values, written)] * bool(self.method)
+        return Drawn(figure, " ".join(" ".join(sentences).split()), sentence(used))
 
 
 def _followed(rule: Callable[..., Value], known: Mapping[str, Any]) -> Value:

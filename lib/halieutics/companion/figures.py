@@ -4,27 +4,24 @@ import csv
 import math
 import textwrap
 from collections.abc import Mapping
-from contextlib import nullcontext
 from pathlib import Path
 from string import ascii_uppercase
 from typing import Any
 
 import numpy as np
-from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from ..display.output import as_text
-from ..display.style import house_style
-from ..display.text import number
+from .. import __version__
+from ..display.grids import MARGIN
+from ..display.output import as_text, in_ascii
+from ..display.pictures import pictures
+from ..display.text import written
 from ..models.parameters import Value
 from .claims import plain
-from .readback import panels
-from .readback import series as series
+from .drawings import Drawn
+from .readback import panels, series
 
-DPI = 150
 SAMPLES = 7
-#: A block that programs written for 0.2.0 may put around their drawing. It does nothing.
-remembered = nullcontext
 
 
 def label(original: str | None, name: str, ours: list[str]) -> str:
@@ -46,38 +43,40 @@ def thinned(figure: Figure) -> list[dict[str, Any]]:
     return summaries
 
 
-def export(figure: Figure, image: bytes, stem: Path) -> None:
-    """Write every format. None carries a date, so two builds give the same bytes."""
+def export(figure: Figure, stem: Path, image: bytes | None = None) -> None:
+    """Write the pictures and the data of a figure that is laid out. Its PNG may be at hand."""
     stem.parent.mkdir(parents=True, exist_ok=True)
-    # Not with_suffix, which would take the end of fig-3.1 for one.
-    Path(f"{stem}.png").write_bytes(image)
-    with house_style(), rc_context({"figure.constrained_layout.use": False}):  # the PNG laid it out
-        figure.set_layout_engine(None)
-        figure.savefig(f"{stem}.svg", dpi=DPI, metadata={"Date": None})
-        figure.savefig(f"{stem}.pdf", dpi=DPI, metadata={"CreationDate": None})
+    made = {"png": image} if image else {}
+    kinds = (kind for kind in ("png", "svg", "pdf") if kind not in made)
+    for kind, picture in (made | pictures(figure, kinds, f"halieutics {__version__}")).items():
+        Path(f"{stem}.{kind}").write_bytes(picture)  # with_suffix would cut fig-3.1 short
     with Path(f"{stem}.csv").open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(["panel", "series", "name", "x", "y", "z"])
         for index, (panel, name, rows) in enumerate(series(figure), 1):
             for i, row in enumerate(rows.tolist()):  # only the first is named
                 cells = ["" if math.isnan(x) else f"{x:.7g}" for x in row]
-                writer.writerow([panel, index, "" if i else name, *[*cells, ""][:3]])
+                writer.writerow([panel, index, "" if i else in_ascii(name), *[*cells, ""][:3]])
 
 
-def write_key(
-    figure: Figure, id_: str, caption: str, values: Mapping[str, Value], stem: Path
-) -> None:
+def write_key(drawn: Drawn, id_: str, label: str, values: Mapping[str, Value], stem: Path) -> None:
     """Write the text that explains a figure's CSV. Its first line is the figure's id."""
-    lines = [id_, "", textwrap.fill(as_text(caption), 80), ""]
+    figure, lines = drawn.figure, [id_, ""]
+    for paragraph in filter(None, [f"{label}. {drawn.caption}", drawn.method]):
+        lines += [textwrap.fill(as_text(paragraph), 80, break_on_hyphens=False), ""]
     if values:
-        lines += ["Values", *(f"  {name} = {number(x, '.12g')}" for name, x in values.items()), ""]
+        lines += [
+            "Values",
+            *(f"  {name} = {as_text(written(x, '.12g'))}" for name, x in values.items()),
+            "",
+        ]
     lines += ["In the CSV, a series is named in its first row, and an empty value marks a gap.", ""]
     found = list(enumerate(series(figure), 1))
     for panel, (title, x, y) in enumerate(panels(figure), 1):
         lines += [f"Panel {panel}{': ' * bool(title)}{title}", f"  x: {x}", f"  y: {y}"]
         for index, (its_panel, name, rows) in found:
             if its_panel == panel:
-                lead = "a grid, whose z is " if rows.shape[1] > 2 else ""
-                lines.append(f"  series {index}: {lead}{as_text(name)}")
+                grid = "a grid that shows " if MARGIN in name else "a grid, whose z is "
+                lines.append(f"  series {index}: {grid * (rows.shape[1] > 2)}{as_text(name)}")
         lines.append("")
     Path(f"{stem}.txt").write_text("\n".join(lines), "utf-8")

@@ -97,12 +97,16 @@ def panels(figure: Figure) -> Iterator[tuple[str, str, str]]:
         title = ax.get_title("left") or ax.get_title()
         if outer is not ax:
             title = f"the inset of panel {axes.index(outer) + 1}"
-        yield as_text(title), _quantity(ax, outer, "x"), _quantity(ax, outer, "y")
+        yield (
+            as_text(title).replace("\n", " "),
+            _quantity(ax, outer, "x"),
+            _quantity(ax, outer, "y"),
+        )
 
 
 def _quantity(ax: Any, outer: Any, name: str) -> str:
     """An axis's label, or else that of the panel around it or of one with the same scale."""
-    if not ax.axison:
+    if not ax.axison and ax.name != "3d":
         return "a place in the diagram"
     siblings = getattr(outer, f"get_shared_{name}_axes")().get_siblings(outer)
     labels = (getattr(other, f"get_{name}label")() for other in (ax, outer, *siblings))

@@ -1,11 +1,12 @@
 """Figures, tables and explorers for any model. Of the studies it knows only colours and symbols."""
 
 from .diagrams import branch, branch_diagram, inset, mark, schematic, sweep
-from .explorers import explorer, script, views  # noqa: F401  (attributes in 0.2.0)
 from .explorers.explorer import Explorer
 from .explorers.views import CollapseMap, Plane, Preset, Sweep
 from .grids import fitted_grid, heatmap, regions, sensitivity_maps, shade, surface
+from .layout import legend, panels
 from .planes import colours, dots, level_curve, path, phase_plane, time_course
+from .rewording import reword
 from .style import (
     BLUE,
     COLOURS,
@@ -22,8 +23,6 @@ from .style import (
     dot,
     house_style,
     label,
-    legend,
-    panels,
     tint,
 )
 from .text import equilibrium_table, number, say, show, show_rates, table
@@ -65,6 +64,7 @@ __all__ = [
     "path",
     "phase_plane",
     "regions",
+    "reword",
     "say",
     "schematic",
     "sensitivity_maps",

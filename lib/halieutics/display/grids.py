@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
@@ -10,8 +11,10 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from ..models.parameters import Array, ArrayLike, Mask
-from .style import INK, PALE
+from .style import INK, PALE, letters
 
+#: How the data of a shaded region are named: they are a margin, and no quantity.
+MARGIN = ", where z is positive"
 _ROUNDING = 1e-12  # values that differ by a smaller share of their size are one value
 
 
@@ -87,7 +90,7 @@ def shade(ax: Axes, x: Array, y: Array, margin: Array, name: str, colour: str) -
     >>> ax.get_legend_handles_labels()[1]
     ['above']
     """
-    _keep(_fill(ax, x, y, margin, name, colour), name, x, y, margin)
+    _keep(_fill(ax, x, y, margin, name, colour), name + MARGIN, x, y, margin)
 
 
 def regions(
@@ -153,7 +156,9 @@ def heatmap(
         light = mesh.to_rgba(np.array(levels))[:, :3] @ [0.3, 0.6, 0.1] > 0.55
         inks = np.where(light, INK, "white").tolist()
         lines = ax.contour(x, y, z, levels, colors=inks, linewidths=0.6, linestyles="-")
-        for text in ax.clabel(lines, fontsize=8, fmt=lambda v: f"{v:.4g}".replace("-", "−")):
+        for text in ax.clabel(
+            lines, fontsize=letters(8), fmt=lambda v: f"{v:.4g}".replace("-", "−")
+        ):
             text.set_in_layout(False)
     if bar:
         ax.figure.colorbar(mesh, label=name)
@@ -190,7 +195,9 @@ def sensitivity_maps(
     changes = (change(**{x: 1 + across / 100, y: 1 + up / 100}) for x, y in pairs)
     maps, low, high = _finite(np.array([np.broadcast_to(z, up.shape) for z in changes]))
     limit, ticks = max(-low, high) or 1, [-5, 0, 5]
-    scale = {"cmap": "RdBu_r", "vmin": -limit, "vmax": limit, "levels": levels, "bar": False}
+    scale: dict[str, Any] = {"vmin": -limit, "vmax": limit, "levels": levels, "bar": False}
+    if mpl.rcParams["image.cmap"] == mpl.rcParamsDefault["image.cmap"]:  # no sheet has chosen one
+        scale["cmap"] = "RdBu_r"
     for i, (ax, (x, y), z) in enumerate(zip(axes, pairs, maps, strict=True)):
         mesh = heatmap(ax, across, up, z, name, missing, **scale)
         ax.set(title=f"({chr(ord('a') + i)})", xticks=ticks, yticks=ticks)
@@ -228,12 +235,18 @@ def surface(
     triangles = np.vstack([corner + np.r_[0, 1, width], corner + np.r_[1, width + 1, width]])
     mesh = Triangulation(x.ravel(), y.ravel(), triangles, gaps.ravel()[triangles].any(1))
     heights = np.where(gaps, low, z).ravel()
-    look = {"cmap": "viridis", "lw": 0, "antialiased": False, "zorder": 2, "rasterized": True}
+    look = {
+        "cmap": mpl.rcParams["image.cmap"],
+        "lw": 0,
+        "antialiased": False,
+        "zorder": 2,
+        "rasterized": True,
+    }
     _keep(ax.plot_trisurf(mesh, heights, **look | options), name, x, y, z)
     # The layout engine cannot see the labels of 3D axes, so they must fit inside the panel.
     ax.set_box_aspect(None, zoom=0.82)
-    ax.tick_params(pad=-1, labelsize=9)
+    ax.tick_params(pad=-1, labelsize=letters(9))
     ax.locator_params(nbins=3)
     for axis in (ax.xaxis, ax.yaxis):
-        axis.label.set_size(9)
+        axis.label.set_size(letters(9))
         axis.labelpad = 0

@@ -65,9 +65,27 @@ def as_text(text: str) -> str:
     text = re.sub(r"\[([^\[\]]+)\]\([^()\s]+\)", r"\1", _PIECES.sub(set_aside, text))
     text = re.sub(r"(?<!\w)(\*\*?)(?=\S)(.+?)(?<=\S)\1(?!\w)", r"\2", text)
     text = re.sub("\0", lambda _: kept.pop(0), text)
-    # A number is written so that it can be pasted into a program.
-    text = re.sub(r"(?<=\d) × 10([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)", _exponent, text).replace("−", "-")
-    return re.sub(r"(?m)^\| .* \|$(?:\n\| .* \|$)+", _columns, text)
+    return re.sub(r"(?m)^\| .* \|$(?:\n\| .* \|$)+", _columns, _typed(text))
+
+
+def _typed(text: str) -> str:
+    """With its numbers written so that they can be pasted into a program."""
+    return re.sub(r"(?<=\d) × 10([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)", _exponent, text).replace("−", "-")
+
+
+def in_ascii(text: str) -> str:
+    """Text that reads the same in any encoding, as Excel on Windows needs in a CSV.
+
+    >>> in_ascii("Bogdanov–Takens, mérou, α = 2 × 10⁻⁷ in §2")
+    'Bogdanov-Takens, merou, alpha = 2e-7 in section 2'
+    """
+
+    def spelt(sign: re.Match[str]) -> str:
+        known = {"Pd": "-", "Mn": "", "Pi": "'", "Pf": "'"}.get(unicodedata.category(sign[1]))
+        name = unicodedata.name(sign[1], "?").lower().removesuffix(" sign").split(" letter ")[-1]
+        return (name + " " * bool(sign[2])) if known is None else known
+
+    return re.sub(r"([^\0-\x7f])(?=(\d)?)", spelt, unicodedata.normalize("NFKD", _typed(text)))
 
 
 def tex_as_text(tex: str) -> str:

@@ -1,19 +1,16 @@
 """The look of every figure: one palette, one width, and the same marks for the same things."""
 
-import io
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
 import matplotlib.pyplot as plt
-import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
-from PIL import Image
 
 # Okabe and Ito's palette, which stays distinct under colour blindness.
 BLUE, ORANGE, GREEN, PINK = "#0072B2", "#E69F00", "#009E73", "#CC79A7"
@@ -34,60 +31,89 @@ COLOURS = {
     "males": BLUE,
 }
 
-WIDTH = 6.4  # inches: with 11-point type this still reads on a phone
+WIDTH, LETTERS = 6.4, 11  # inches and points: this still reads on a phone
+LEGIBLE = 8  # points
 
 STYLE: dict[Any, Any] = {
+    "figure.figsize": (WIDTH, 4.8),
     "figure.dpi": 110,
-    "figure.facecolor": "white",
     "figure.constrained_layout.use": True,
-    "figure.titlesize": 10,  # the title is only ever a note on what the figure lacks
-    "font.size": 11,
-    "axes.titlesize": 11,
+    "figure.hooks": ["halieutics.display.layout:fit"],
+    "font.size": LETTERS,
+    "axes.titlesize": "medium",
     "axes.titlelocation": "left",
     "axes.titley": 1.0,  # or every draw measures the axes to place the title
     "axes.spines.top": False,
     "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
     "axes.prop_cycle": cycler(color=PALETTE),
     "lines.linewidth": 1.8,
     "legend.frameon": False,
-    "legend.fontsize": 10,
     "legend.columnspacing": 1.2,
-    "xtick.labelsize": 10,
-    "ytick.labelsize": 10,
-    "image.cmap": "viridis",
+    "pdf.fonttype": 42,  # many journals refuse Type 3
+    "ps.fonttype": 42,
     "svg.hashsalt": "halieutics",  # or each build gives the SVG elements new ids
 }
+#: Our own style sheets, by name.
+SHEETS = {"print": Path(__file__).with_name("print.mplstyle")}
+#: Lettering that is a little smaller than the rest. A figure's title is only ever a note.
+_SMALL = "figure.titlesize", "legend.fontsize", "xtick.labelsize", "ytick.labelsize"
+_SAVED_DPI = 150
+
+# For the sheet "print". It stops short of black, so that a line can be seen on it.
+mpl.colormaps.register(LinearSegmentedColormap.from_list("halieutics_greys", ["0.96", "0.3"]))
 
 
-@dataclass(frozen=True)
-class Settings:
-    """Matplotlib's defaults with some changes, whatever any matplotlibrc says."""
-
-    changes: Mapping[Any, Any]
-
-    def use(self) -> None:
-        """Make these the settings of the whole process."""
-        plt.style.use(["default", dict(self.changes)])
-
+class _HouseStyle:
     @contextmanager
-    def __call__(self) -> Iterator[None]:
-        """Hold them for a block."""
-        with _for_now({}):
-            self.use()
+    def __call__(self, *sheets: Any) -> Iterator[None]:
+        """Hold the book's style for a block, with each of some style sheets laid over it."""
+        with for_now({}):
+            self.use(*sheets)
             yield
 
-    def adopt(self, item: Any) -> Any:
-        """Return a figure as it is. Programs written for 0.2.0 may call this."""
-        return item
+    def use(self, *sheets: Any) -> None:
+        """Make the same the settings of the whole process, whatever any matplotlibrc says."""
+        flat = [x for sheet in sheets for x in (sheet if isinstance(sheet, list) else [sheet])]
+        theirs = [SHEETS.get(x, x) if isinstance(x, str) else x for x in flat]
+        plt.style.use(["default", STYLE, *theirs])
+        # These follow what a sheet has set, unless it has set them too.
+        following: dict[Any, Any] = dict.fromkeys(_SMALL, letters(10))
+        if mpl.rcParams["figure.dpi"] == STYLE["figure.dpi"]:
+            following["savefig.dpi"] = _SAVED_DPI
+        mpl.rcParams.update(_unset(following))
 
 
-house_style = Settings(STYLE)
+house_style = _HouseStyle()
 
 
-def _for_now(settings: dict[Any, Any]) -> Any:
+def _unset(settings: dict[Any, Any]) -> dict[Any, Any]:
+    return {key: x for key, x in settings.items() if mpl.rcParams[key] == mpl.rcParamsDefault[key]}
+
+
+def ours_where_unset() -> dict[Any, Any]:
+    """Outside the house style, those of its settings that the reader has made no choice of."""
+    if mpl.rcParams["figure.hooks"] == STYLE["figure.hooks"]:
+        return {}
+    ours = _unset(STYLE)
+    return ours | _unset(dict.fromkeys(_SMALL, 10)) if "font.size" in ours else ours
+
+
+def for_now(settings: dict[Any, Any]) -> Any:
+    """A block with some settings changed."""
     # Start the backend first, or the block's end would undo what a notebook's sets as it starts.
     plt.draw_if_interactive()  # type: ignore[no-untyped-call]
     return mpl.rc_context(settings)
+
+
+def scaled(points: float) -> float:
+    """A length beside the book's lettering, in proportion to the lettering of the moment."""
+    return float(points * mpl.rcParams["font.size"] / LETTERS)
+
+
+def letters(points: float) -> float:
+    """A size of small lettering, ``scaled`` as far as it stays legible."""
+    return max(scaled(points), min(scaled(LETTERS), LEGIBLE))
 
 
 def tint(colour: str, strength: float = 0.3) -> str:
@@ -96,64 +122,10 @@ def tint(colour: str, strength: float = 0.3) -> str:
     return mpl.colors.to_hex((r, g, b))
 
 
-def panels(
-    rows: int = 1, columns: int = 1, height: float = 4.0, **options: Any
-) -> tuple[Figure, Any]:
-    """A figure of the book's width, and its axes: one, or a flat array of several.
-
-    They are ordinary ones, and the global settings are left alone. What is drawn on them follows
-    the settings of the moment; for the book's, draw inside ``with house_style():``.
-
-    >>> from halieutics import display as draw
-    >>> from halieutics.models import ZONES_FIGURES
-    >>> with draw.house_style():
-    ...     figure, ax = draw.panels(height=3)
-    ...     draw.phase_plane(ax, ZONES_FIGURES[4], limits=(1.2, 0.6), starts=[(0.1, 0.1)])
-    ...     draw.legend(figure)
-    >>> ax.get_xlabel()
-    'stock $x$'
-    """
-    with _for_now(STYLE):
-        figure, axes = plt.subplots(rows, columns, figsize=(WIDTH, height), **options)
-    return figure, axes if rows * columns == 1 else axes.ravel()
-
-
-def png(figure: Figure, dpi: int) -> bytes:
-    """A figure as a PNG of 256 colours, which is a third of the size of a full one."""
-    canvas, before, packed = figure.canvas, figure.dpi, io.BytesIO()
-    try:
-        # Not savefig, which would draw it all once more just to lay it out.
-        figure.set_dpi(dpi)
-        pixels = FigureCanvasAgg(figure)
-        pixels.draw()  # type: ignore[no-untyped-call]
-        image = Image.fromarray(np.asarray(pixels.buffer_rgba())).convert("RGB")  # type: ignore[no-untyped-call]
-    finally:
-        figure.set_dpi(before)
-        figure.set_canvas(canvas)
-    image = image.quantize(method=Image.Quantize.MAXCOVERAGE)
-    image.save(packed, "png", dpi=(dpi, dpi))
-    return packed.getvalue()
-
-
 def every_axes(figure: Figure) -> list[Axes]:
     """A figure's panels, and then their insets."""
     main = [ax for ax in figure.axes if ax.get_label() != "<colorbar>"]
     return main + [child for ax in main for child in ax.child_axes if isinstance(child, Axes)]
-
-
-def legend(figure: Figure, columns: int = 3) -> None:
-    """Add one legend for all panels, below them, in as many of the columns as fit."""
-    entries: dict[str, Any] = {}
-    for ax in every_axes(figure):
-        handles, labels = ax.get_legend_handles_labels()
-        entries.update(zip(labels, handles, strict=True))
-    names = sorted(entries, key="unstable".__eq__)  # it qualifies the others, so it goes last
-    handles = [entries[name] for name in names]
-    for count in range(columns, 0, -1):
-        key = figure.legend(handles, names, loc="outside lower center", ncols=count)
-        if count == 1 or key.get_window_extent().width <= figure.bbox.width:
-            break
-        key.remove()
 
 
 def tex(name: str) -> str:
@@ -179,11 +151,7 @@ def label(name: str, meaning: str) -> str:
 
 def dot(ax: Axes, x: float, y: float, stable: bool, **options: Any) -> None:
     """Draw an equilibrium: filled if stable, hollow if not."""
-    defaults: dict[str, Any] = {
-        "label": "stable" if stable else "unstable",
-        "marker": "o",
-        "ms": 8,
-        "mec": INK,
-    }
-    fill = INK if stable else "white"
-    ax.plot(x, y, ls="", mfc=fill, mew=1.4, zorder=6, clip_on=False, **(defaults | options))
+    defaults: dict[str, Any] = {"label": "stable" if stable else "unstable", "marker": "o"}
+    defaults |= {"ms": scaled(8), "mew": scaled(1.4), "mec": INK}
+    fill = INK if stable else mpl.rcParams["axes.facecolor"]
+    ax.plot(x, y, ls="", mfc=fill, zorder=6, clip_on=False, **(defaults | options))

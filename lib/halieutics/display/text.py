@@ -44,7 +44,9 @@ def written(value: Value, spec: str = "") -> str:
     >>> number(100_000), written(100_000), number((100_000, 200_500))
     ('100,000', '100000', '(100000, 200500)')
     """
-    return number(value, spec or ".15g" * isinstance(value, int | np.integer))
+    single = isinstance(value, int | float | np.integer)
+    whole = single and abs(float(value)) < 1e9 and float(value).is_integer()
+    return number(value, spec or (".9g" if whole else ""))
 
 
 def fill(text: str, values: Mapping[str, Value], write: Callable[..., str] = number) -> str:

@@ -14,7 +14,7 @@ from halieutics import __version__
 from halieutics.models import ParameterError
 from halieutics.models.parameters import require
 
-from .. import book, excerpts, machine
+from .. import book, excerpts, looks, machine
 from ..execution import runner
 from . import baseline, build, inputs, lab, listing, redraw
 from .publish import check_folder, publish_text
@@ -59,6 +59,11 @@ def parser() -> Parser:
         verb.add_argument("-f", type=path, metavar="FILE", help="YAML: name: value", **repeated)
     one.add_argument("--out", type=path, metavar="DIR", help="default: _build/runs/CHAPTER")
     drawn.add_argument("--out", type=path, metavar="DIR", help="default: _build/figures/CHAPTER")
+    sheet = "print, or the name or file of a Matplotlib style sheet; each lies over those before it"
+    drawn.add_argument("--style", metavar="SHEET", help=sheet, **repeated)
+    drawn.add_argument("--width", metavar="MM", help="in millimetres; the height follows")
+    words = "replace whole words, wherever they are drawn"
+    drawn.add_argument("--text", nargs=2, metavar=("OLD", "NEW"), help=words, **repeated)
     away.add_argument("--to", required=True, choices=("xpp", "r", "matlab"), type=str.lower)
     away.add_argument("--out", type=path, metavar="FILE", help="write it in UTF-8; default: print")
     desk = command("lab", open_lab, "open the chapters as notebooks, keeping any that you edited")
@@ -157,7 +162,10 @@ def figure(options: argparse.Namespace) -> None:
         for key, text in typed.items()
     }
     out = options.out or Path("_build", "figures", excerpt.chapter)
-    print(textwrap.fill(as_text(redraw.figure(excerpt, given, out)), 80))
+    width = None if options.width is None else inputs.number("--width", options.width)
+    pairs = [[text.removeprefix(" ") for text in pair] for pair in options.text]
+    look = looks.chosen(options.style, width, pairs)
+    print(textwrap.fill(as_text(redraw.figure(excerpt, given, look, out)), 80))
     print(f"Wrote {excerpt.name}.png, .svg, .pdf, .csv, .txt and .py into {out}")
 
 
@@ -199,7 +207,8 @@ def list_(options: argparse.Namespace) -> None:
 def main(arguments: list[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     for i in range(2, len(words)):
-        if words[i - 2] == "-p" and words[i].startswith("-"):
+        taken = words[i - 2] in ("-p", "--text") or words[i - 1] == "--text"
+        if taken and words[i].startswith("-"):
             words[i] = " " + words[i]  # or argparse takes -1e-3 for an option
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # its encoding may lack ï or ε

@@ -11,38 +11,42 @@ from halieutics.models import ParameterError
 from .. import figure_scripts
 from ..excerpts import Excerpt
 from ..execution import runner
+from ..looks import Look
 from .publish import check_folder, publish
 
 
-def figure(excerpt: Excerpt, changes: Mapping[str, Any], out: Path) -> str:
+def figure(excerpt: Excerpt, changes: Mapping[str, Any], look: Look, out: Path) -> str:
     """Write a figure's pictures, data, key and script. Returns its caption."""
     import matplotlib
 
     matplotlib.use("agg")
     from halieutics.companion import figures
-    from halieutics.display.style import house_style, png
+    from halieutics.display import house_style, lettering, pictures, reword
 
-    id_, drawing = f"{excerpt.chapter}/{excerpt.name}", excerpt.drawing
-    script = figure_scripts.script(excerpt, changes)  # which checks the values
+    id_, label = f"{excerpt.chapter}/{excerpt.name}", figure_scripts.label(excerpt)
+    values = excerpt.drawing.values(changes)  # which checks them
     _check(out, excerpt.name, id_)
-    with (
-        house_style(),
-        warnings.catch_warnings(record=True) as caught,
-        runner.blamed(id_, "drawing"),
-    ):
-        warnings.simplefilter("always", UserWarning)
-        drawn, caption = drawing.draw(changes)
-        image = png(drawn, figures.DPI)
-    for message in dict.fromkeys(str(warning.message) for warning in caught):
-        runner.report(f"halieutics: note that {message}")
-    caption = f"{figure_scripts.label(excerpt)}. {caption}"
     with tempfile.TemporaryDirectory() as scratch:
         stem = Path(scratch, excerpt.name)
-        figures.export(drawn, image, stem)
-        figures.write_key(drawn, id_, caption, drawing.values(changes), stem)
+        with (
+            house_style(*look.sheets),
+            warnings.catch_warnings(record=True) as caught,
+            runner.blamed(id_, "drawing"),
+        ):
+            warnings.simplefilter("always", UserWarning)
+            drawn = excerpt.drawing.draw(changes)
+            reword(drawn.figure, look.words)
+            pictures.lay_out(drawn.figure)
+            misfits = lettering.misfits(drawn.figure) if look != Look() else []
+            figures.export(drawn.figure, stem)
+        figures.write_key(drawn, id_, label, values, stem)
+        script = figure_scripts.script(excerpt, changes, drawn.method, look)
         Path(f"{stem}.py").write_text(script, "utf-8")
         publish(Path(scratch), out, adding=True)
-    return caption
+    notes = [*(str(warning.message) for warning in caught), *map(lettering.describe, misfits)]
+    for note in dict.fromkeys(notes):
+        runner.report(f"halieutics: note that {note}")
+    return f"{label}. {drawn.caption}"
 
 
 def _check(out: Path, name: str, id_: str) -> None:

@@ -9,6 +9,7 @@ from pathlib import Path
 from halieutics.companion.wording import Record, anchor, caption_text
 
 from .. import book, excerpts, figure_scripts
+from ..execution import runner
 from .cards import link
 from .concordance import Concordance
 
@@ -84,5 +85,7 @@ def gallery(
 def write(chapter: str, folder: Path, out: Path) -> None:
     """Put the files of an executed chapter's figures into a new folder."""
     shutil.copytree(folder / "figures", out)
+    methods = {x["id"]: x["method"] for x in runner.results(folder)["figures"]}
     for name, found in excerpts.figures(chapter).items():
-        (out / f"{name}.py").write_text(figure_scripts.script(found, {}), "utf-8")
+        script = figure_scripts.script(found, {}, methods[f"{chapter}/{name}"])
+        (out / f"{name}.py").write_text(script, "utf-8")

@@ -13,8 +13,10 @@ from ...analysis import simulate_while_possible
 from ...analysis.roots import has_closed_forms
 from ...models.base import Flow
 from ...models.parameters import ParameterError
+from ..layout import legend, panels
+from ..pictures import png
 from ..planes import time_course
-from ..style import house_style, legend, panels, png
+from ..style import house_style
 from . import fates, script
 from .views import CollapseMap, Plane, Preset, Ranges, Sweep
 
