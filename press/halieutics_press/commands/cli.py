@@ -150,6 +150,9 @@ def run(options: argparse.Namespace) -> None:
     if caveat := (runner.results(out)["scenario"] or {}).get("caveat"):
         print(caveat)
     print(f"Wrote {name}.ipynb, figures/ and results.json into {out}")
+    if (out / rerun.BOOKS).exists():
+        print(f"Only the scenario has your values. The other figures are in {rerun.BOOKS}/;")
+        print(f"to draw one with yours, see: halieutics list {name}/")
 
 
 def figure(options: argparse.Namespace) -> None:

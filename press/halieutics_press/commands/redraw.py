@@ -6,13 +6,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from halieutics.models import ParameterError
-
 from .. import figure_scripts
 from ..excerpts import Excerpt
 from ..execution import runner
 from ..looks import Look
-from .publish import check_folder, publish
+from .publish import check_figure, check_folder, publish
 
 
 def figure(excerpt: Excerpt, changes: Mapping[str, Any], look: Look, out: Path) -> str:
@@ -25,7 +23,8 @@ def figure(excerpt: Excerpt, changes: Mapping[str, Any], look: Look, out: Path) 
 
     id_, label = f"{excerpt.chapter}/{excerpt.name}", figure_scripts.label(excerpt)
     values = excerpt.drawing.values(changes)  # which checks them
-    _check(out, excerpt.name, id_)
+    check_folder(out, [f"{excerpt.name}.png"])
+    check_figure(out, excerpt.name, id_)
     with tempfile.TemporaryDirectory() as scratch:
         stem = Path(scratch, excerpt.name)
         with (
@@ -47,14 +46,3 @@ def figure(excerpt: Excerpt, changes: Mapping[str, Any], look: Look, out: Path) 
     for note in dict.fromkeys(notes):
         runner.report(f"halieutics: note that {note}")
     return f"{label}. {drawn.caption}"
-
-
-def _check(out: Path, name: str, id_: str) -> None:
-    """Figures may share a folder, but several chapters have a fig-5."""
-    check_folder(out, [f"{name}.png"])
-    key = out / f"{name}.txt"
-    first = key.read_text("utf-8", "replace").partition("\n")[0] if key.is_file() else id_
-    if first.endswith(f"/{name}") and first != id_:
-        raise ParameterError(
-            f"{out} holds {first}, whose files have these names; choose another --out"
-        )
