@@ -23,7 +23,6 @@ ROOT = PRESS / "source" if INSTALLED else PRESS.parents[1]
 
 #: The call that makes a cell a check, and its id.
 CHECK = re.compile(r"chapter\.(?:claim|result|unchecked)\(\s*[\"']([^\"']+)")
-IMPORT = re.compile(r"^(?:from \S+ )?import (?:\([^)]*\))?.*", re.MULTILINE)
 #: What a file of checks takes from its chapter. In one notebook, those names are already there.
 NEIGHBOURS = re.compile(r"^from (?:lesson|shared) import (?:\([^)]*\))?.*", re.MULTILINE)
 
@@ -60,10 +59,8 @@ def _joined(lesson: str, *checks: str) -> Any:
     for cell in (cell for text in checks for cell in jupytext.reads(text, "py:percent").cells):
         if cell.cell_type == "code":
             cell.source = NEIGHBOURS.sub("", cell.source).strip()
-            if not IMPORT.sub("", cell.source).strip():
+            if not CHECK.search(cell.source):  # imports and definitions, which the scripts show
                 cell.metadata.tags = ["remove-cell"]
-            elif not CHECK.search(cell.source):
-                cell.metadata.tags = ["hide-input"]
         joined.cells += [cell] * bool(cell.source)
     finish = new_code_cell("chapter.finish()", metadata={"tags": ["remove-cell"]})
     joined.cells += [new_markdown_cell("<!-- colophon -->"), finish]
