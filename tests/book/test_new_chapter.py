@@ -11,7 +11,7 @@ from pytest import approx
 from halieutics_press import book
 
 DOC = (book.ROOT / "docs/adding-a-chapter.md").read_text("utf-8")
-STEPS = DOC[DOC.index("## Four steps") : DOC.index("## The two halves")]
+STEPS = DOC[DOC.index("## Five steps") : DOC.index("## The lesson")]
 #: The pages that a chapter links to or is listed on. The others would only take time.
 PAGES = {
     "intro": "# Front\n\n<!-- totals -->\n\n<!-- scores -->\n",
@@ -24,8 +24,8 @@ PAGES = {
 @pytest.fixture
 def added(checkout):
     blocks = re.findall(r"^(`{3,})\w+\n(.*?)^\1$", STEPS, re.MULTILINE | re.DOTALL)
-    model, page, line, imported, entry = (text for _, text in blocks)
-    model_file, page_file, toc, table = re.findall(r"`([\w/]+\.(?:py|md|yml))`", STEPS)[1:]
+    model, page, checks, line, entry = (text for _, text in blocks)
+    model_file, page_file, check_file, toc, table = re.findall(r"`([\w/-]+\.\w+)`", STEPS)
     for name, text in PAGES.items():
         (checkout.root / f"book/{name}.md").write_text(text, "utf-8")
     others = "".join(f"      - file: book/{name}\n" for name in PAGES if name != "intro")
@@ -33,12 +33,14 @@ def added(checkout):
 
     (checkout.root / model_file).write_text(model, "utf-8")
     (checkout.root / page_file).write_text(page, "utf-8")
+    (checkout.root / check_file).parent.mkdir()
+    (checkout.root / check_file).write_text(checks, "utf-8")
     (checkout.root / toc).write_text(contents + line, "utf-8")
-    checkout.append(table, f"{imported}STUDIES |= {{\n{entry}}}")
+    checkout.append(table, f"from ..models.surplus import Surplus\nSTUDIES |= {{\n{entry}}}")
     return checkout
 
 
-def test_a_model_a_page_a_line_and_an_entry_make_a_chapter(added, monkeypatch):
+def test_the_five_steps_make_a_chapter(added, monkeypatch):
     for command in (
         "build",
         "check --update surplus",
@@ -55,5 +57,7 @@ def test_a_model_a_page_a_line_and_an_entry_make_a_chapter(added, monkeypatch):
     for file in ("_build/html/book/bibliography.html", "_build/html/book/intro.html", "surplus.R"):
         assert "Schaefer" in (added.root / file).read_text("utf-8")
     assert ",largest catch,0.5,0.5," in (added.root / "drawn/yield.csv").read_text()  # rK/4
+    code, output = added.run("_build/html/claims/surplus/half.py", command=[sys.executable])
+    assert code == 0 and output.startswith("reproduced") and "catch = 0.25" in output
     monkeypatch.setattr(book, "ROOT", added.root)
     assert list(shape.breaches("surplus", results)) == []
