@@ -230,3 +230,8 @@ def test_a_change_that_only_one_of_a_pair_of_models_sees_is_noticed():
 
     with pytest.raises(ParameterError, match=r"aggregated\(\)"):
         CompleteRefuge(Hunted(**COMPETITION_MODELS[3].values())).aggregated()
+
+
+def test_a_price_is_not_given_to_a_fishery_whose_change_it_would_drop():
+    with pytest.raises(ParameterError, match="only its at_price is used"):
+        PriceDynamics(changed(FISHERY, lambda _, n, E: (-n, -E)), 10)

@@ -22,6 +22,7 @@ from halieutics.models import (
     Flow,
     Grouper,
     Logistic,
+    Map,
     ParameterError,
     StockEffort,
     TwoZones,
@@ -253,3 +254,22 @@ def test_a_tolerance_of_zero_is_refused():
 def test_oscillation_takes_one_run():
     with pytest.raises(ParameterError, match="measures one run"):
         analysis.oscillation(simulate(FISHERY, [[1, 2], 1], 2))
+
+
+def test_an_array_of_models_that_no_memory_would_hold_is_refused():
+    values = np.linspace(1, 2, 100_000)
+    with pytest.raises(ParameterError, match="at most 20,000,000 models"):
+        analysis.regime(Logistic(r=values, k=values[:, None]))
+
+
+def test_a_script_refuses_to_rename_what_it_lacks():
+    with pytest.raises(ParameterError, match="unknown name 'K'; did you mean k"):
+        script(Logistic(r=1, k=1), "r", [1], 5, names={"K": "capacity"})
+
+
+def test_a_model_of_whole_fish_is_not_searched():
+    """Its slopes are 0, which would make extinction stable, though one fish leaves ten."""
+    stock = textbook.model(Map, "n", lambda _, n: [np.round(n * np.exp(2.3 * (1 - n / 1000)))])
+    with pytest.raises(ParameterError, match="rounds n to a whole number"):
+        analysis.outcome(stock, [3000])
+    assert simulate(stock, [1], 1).end == [10]

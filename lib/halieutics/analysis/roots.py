@@ -18,7 +18,7 @@ from ..models.states import single
 from ..models.trials import members, satisfies
 from .clocks import TRIALS, describe_clock
 from .diagnosis import held_at_jump, is_random, overflows
-from .evaluation import USE_DRAWS, USE_NUMPY, drift, require_single
+from .evaluation import USE_DRAWS, USE_NUMPY, drift, rates, require_single
 from .linearisation import Equilibrium, classify
 from .newton import at_rest, newton, scatter
 from .scales import scales
@@ -53,6 +53,8 @@ SAME = 1e-9  # two roots that differ by this share are one
 TWINS = 1e-3  # so are two this near with rest between them, as rounding blurs a multiple root
 ROOT_ERROR = 1e-7  # as a share of the state, since a double root has only half the digits
 FLAT = 1e-12  # of the largest eigenvalue: a smaller one may point along a line of equilibria
+WHOLE = 1e13  # much above this, a float is whole for lack of digits
+SWITCH = 3  # a variable that takes no more whole values than this is a switch, and not a count
 CROWD = 8  # more borderline equilibria than this are taken for a line of them
 
 
@@ -78,6 +80,18 @@ def _refuse_chance(model: Model, limits: Array) -> None:
             f"{type(model).__name__} gives different answers for the same state, so it cannot be "
             f"searched. {USE_DRAWS}."
         )
+
+
+def _refuse_rounding(model: Model, limits: Array) -> None:
+    """Refuse equations that round to whole fish. They are flat everywhere, so all seems stable."""
+    with np.errstate(all="ignore"):
+        found = np.transpose([rates(model, x) for x in scatter(limits, TRIALS).T])
+        for name, values in zip(model.state, found, strict=True):
+            if len(set(values)) > SWITCH and ((values % 1 == 0) & (abs(values) < WHOLE)).all():
+                raise ParameterError(
+                    f"{type(model).__name__} rounds {name} to a whole number, so its slopes say "
+                    "nothing of stability. Search it without the rounding, or simulate it."
+                )
 
 
 def has_closed_forms(model: Model) -> bool:
@@ -134,6 +148,7 @@ def survey(model: Model, within: State | None) -> tuple[list[Equilibrium], bool]
     if has_closed_forms(model):
         return _from_formulas(model), False
     _refuse_chance(model, limits)
+    _refuse_rounding(model, limits)
     points = _search(model, limits)
     flat = [point for point in points if _flat(model, point)]
     if len(flat) > CROWD:

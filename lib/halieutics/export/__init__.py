@@ -9,7 +9,7 @@ import numpy as np
 from .. import __version__
 from ..analysis import Discontinuity, SolverError, simulate
 from ..models.base import Model, State
-from ..models.parameters import ParameterError
+from ..models.parameters import ParameterError, require
 from ..models.states import in_order
 from . import listing, printers, writers
 
@@ -81,7 +81,7 @@ def script(
             f"Printed from the model {kind} by halieutics {__version__}.",
             f"Renamed to suit {show.program}: {', '.join(renamed)}." if renamed else "",
         ]
-        return "\n".join(write(found, show, course, [text for text in head if text])) + "\n"
+        lines = write(found, show, course, [text for text in head if text])
     except Exception as error:  # a reader's equations may do anything with a symbol
         cause = textwrap.shorten(str(error) or type(error).__name__, 160)
         raise ParameterError(
@@ -89,3 +89,6 @@ def script(
             "arithmetic and NumPy's functions, such as np.exp for math.exp, and return "
             "them in a list, not in an array that np.zeros made"
         ) from error
+    for name in names or ():
+        require("name", name, (x.name for x in quantities))
+    return "\n".join(lines) + "\n"

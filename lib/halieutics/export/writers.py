@@ -14,6 +14,7 @@ from .printers import Printer, number
 
 #: An explicit solver takes a step for every three lifetimes of the fastest decay, however dull.
 STIFF = 20_000
+MOST_INTERVALS = 100_000  # between a flow's rows; until then there is one to each unit of time
 MOST_XPP_PARAMETERS = 294
 FINEST_RTOL = 1e-12  # R's; the finer it is, the sooner rounding stalls a solver
 TOLERANCE = "The absolute tolerance is as small as the equations allow, to follow a deep dip."
@@ -39,7 +40,8 @@ class Course:
         with np.errstate(all="ignore"):
             decay = np.nan_to_num(-eigenvalues(model, list(y)).real.min(-1)).mean()
         atol, longest = tolerances(model, y[:, 0], horizon, FINEST_RTOL)
-        floor, intervals = f"1e{round(math.log10(atol))}", 1000 * math.ceil(horizon / 1000)
+        floor = f"1e{round(math.log10(atol))}"
+        intervals = min(1000 * math.ceil(horizon / 1000), MOST_INTERVALS)
         return cls(False, horizon, intervals, floor, top, bool(decay * horizon > STIFF), longest)
 
 

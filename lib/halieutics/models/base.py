@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from inspect import signature
 from itertools import count
+from math import prod
 from operator import attrgetter
 from typing import Any, ClassVar, Self, TypeAlias
 
@@ -31,6 +32,7 @@ from .trials import numbers
 
 #: One value for each state variable, in the order of ``Model.state``.
 State: TypeAlias = Sequence[Value] | Array
+MOST_MODELS = 20_000_000  # the equilibria of so many take some gigabytes
 NEGLIGIBLE = 1e-14  # a change of this share in the parameters is rounding
 #: Each number is disturbed by 1 to 4 times the error, in steps of the golden ratio. No two shares
 #: are then alike, so two changes cannot cancel.
@@ -127,7 +129,7 @@ class Model(declarations.Frozen):
         own = (np.shape(x) for x in self.values().values() if type(x) not in (float, int))
         shapes = [*own, *(part.shape for part in self._parts().values())]
         try:
-            return np.broadcast_shapes(*shapes)
+            shape = np.broadcast_shapes(*shapes)
         except ValueError:
             arrays = (f"{name} {np.shape(x)}" for name, x in self.numbers().items() if np.ndim(x))
             raise ParameterError(
@@ -135,6 +137,9 @@ class Model(declarations.Frozen):
                 f"go together: {', '.join(arrays)}. Hold a value for each zone or class in a plain "
                 "field, such as `sizes: tuple = (1, 2)`."
             ) from None
+        if prod(shape) > MOST_MODELS:
+            raise ParameterError(f"an array holds at most {MOST_MODELS:,} models, not {shape}")
+        return shape
 
     def _parts(self) -> dict[str, "Model"]:
         plain = _plain(type(self))

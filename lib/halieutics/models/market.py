@@ -237,6 +237,10 @@ class PriceDynamics(Complete):
 
     state: ClassVar = {"n": "stock", "E": "effort", "p": "price"}
 
+    def constraints(self) -> dict[str, Value]:
+        rule = "the fishery must be a Market that keeps its rhs, since only its at_price is used"
+        return {rule: getattr(type(self.fishery), "rhs", None) is Market.rhs}
+
     def rhs(self, n: Value, E: Value, p: Value) -> State:
         return *self.fishery.at_price(n, E, p), self.alpha * p * (self.fishery.price(n, E) - p)
 
