@@ -88,8 +88,19 @@ def test_a_claims_bibtex_has_the_version_the_commit_and_the_link(modified):
     assert entry.fields["title"] == r"{Mérous \& 50 \% of n\_2}"
     assert entry.fields["url"] == f"{SITE}book/grouper-2006.html#grouper-2006-x"
     note = f"Version {__version__}, commit 0123456789ab" + " with local changes" * modified
-    assert entry.fields["note"] == note
+    assert entry.fields["note"] == rf"{note}. \url{{{entry.fields['url']}}}"
     assert note[1:] in citing.citation(CLAIM, SITE, COMMIT, modified)
+
+
+def test_figures_of_one_letter_have_titles_of_their_own():
+    figures = ({"id": f"{x}/y", "label": "Fig. A", "caption": ""} for x in book.chapters())
+    entries = parse_string("\n".join(citing.entry(x, SITE) for x in figures), "bibtex").entries
+    assert len({x.fields["title"] for x in entries.values()}) == len(book.chapters())
+
+
+def test_every_source_has_what_a_style_needs_for_its_label():
+    for entry in parse_string(sources.bibtex(), "bibtex").entries.values():
+        assert entry.fields["year"] and (entry.persons or entry.fields["key"] == "Anonymous")
 
 
 def test_a_dispute_names_the_claim_and_the_version():

@@ -76,7 +76,8 @@ NGUYEN_PHUONG = r"""@article{nguyenphuong2016,
 }"""
 
 THESIS = r"""@misc{alleethesis,
-  key = {Dynamics},
+  key = {Anonymous},
+  year = {n.d.},
   title = {Dynamics of a fishery model with {Allee} effect in population growth},
   note = {Thesis. Our copy has no title page, so its author, university and year are unknown to
     us. The title comes from a listing with the same abstract, at afribary.com},

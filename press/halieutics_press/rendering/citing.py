@@ -48,7 +48,10 @@ def _edition(commit: str, modified: bool) -> str:
 
 
 def _what(record: Record) -> str:
-    return str(record["label"]) if "caption" in record else title(record)
+    """A claim's title. Several chapters have a Fig. A, so a figure's names its chapter."""
+    if "caption" in record:
+        return f"{record['label']} of “{book.title(record['id'].split('/')[0])}”"
+    return title(record)
 
 
 def permalink(record: Record, address: str) -> str:
@@ -81,6 +84,8 @@ def _entry(key: str, heading: str, within: str, edition: str, url: str) -> str:
         "note": f"Version {edition}",
     }
     given = {name: re.sub("[%&#_]", r"\\\g<0>", text) for name, text in fields.items() if text}
+    given["title"] = given["title"].replace("“", "``").replace("”", "''")
+    given["note"] += rf". \url{{{url}}}"  # BibTeX's own styles do not print the field url
     lines = (f"  {name} = {{{text}}},\n" for name, text in (given | {"url": url}).items())
     return f"@misc{{{key},\n{''.join(lines)}}}"
 

@@ -27,7 +27,7 @@ function readdress(change) {
   const root = new URL(document.documentElement.dataset.content_root, location.href);
   const paths = root.protocol === "file:" ? ".permalink" : ".cite > p, .highlight-bibtex span";
   for (const text of all(paths)) {
-    text.textContent = text.textContent.replace(/(?<=^|[ {])(?=book\/[\w-]+\.html|index\.html)/, () => root);
+    text.textContent = text.textContent.replace(/(?<=^|[ {])(?=book\/[\w-]+\.html|index\.html)/g, () => root);
   }
 
   const LABELS = { citation: "Copy the citation", bibtex: "Copy BibTeX", permalink: "Copy link" };
