@@ -57,3 +57,14 @@ def test_only_a_region_that_is_there_is_named(projection):
         draw.shade(ax, X, Y, margin, name, draw.SKY)
     figure.canvas.draw()
     assert entries(ax) == ["there"]
+
+
+def test_a_gap_in_a_map_of_sensitivity_begins_where_the_result_ends():
+    _, axes = draw.panels(1, 2)
+    labels = {"r": "$r$", "K": "$K$"}
+    draw.sensitivity_maps(
+        axes, lambda r, K: np.where(r < 1.0472, K, np.nan), [("r", "K"), ("K", "r")], labels, "gain"
+    )
+    across, _, z = axes[0].collections[0].grid
+    assert abs(across[np.isfinite(z)].max() - 4.72) < 1e-5
+    assert axes[0].get_xlim() == axes[1].get_ylim() == (-5, 5)

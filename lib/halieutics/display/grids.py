@@ -191,16 +191,26 @@ def sensitivity_maps(
     >>> axes[1].get_ylabel()
     'change in $q$ (%)'
     """
-    across, up = np.meshgrid(*2 * [np.linspace(-5, 5, 21)])
-    changes = (change(**{x: 1 + across / 100, y: 1 + up / 100}) for x, y in pairs)
-    maps, low, high = _finite(np.array([np.broadcast_to(z, up.shape) for z in changes]))
+
+    def mapped(x: str, y: str) -> tuple[Array, Array, Array]:
+        def z(across: Array, up: Array) -> Array:
+            return np.broadcast_to(change(**{x: 1 + across / 100, y: 1 + up / 100}), up.shape)
+
+        steps = np.linspace(-5, 5, 21)
+        grid = fitted_grid(lambda *point: np.isfinite(z(*point)), *np.meshgrid(steps, steps))
+        return *grid, z(*grid)
+
+    grids = [mapped(*pair) for pair in pairs]
+    maps, low, high = _finite([z for _, _, z in grids])
     limit, ticks = max(-low, high) or 1, [-5, 0, 5]
     scale: dict[str, Any] = {"vmin": -limit, "vmax": limit, "levels": levels, "bar": False}
     if mpl.rcParams["image.cmap"] == mpl.rcParamsDefault["image.cmap"]:  # no sheet has chosen one
         scale["cmap"] = "RdBu_r"
-    for i, (ax, (x, y), z) in enumerate(zip(axes, pairs, maps, strict=True)):
-        mesh = heatmap(ax, across, up, z, name, missing, **scale)
-        ax.set(title=f"({chr(ord('a') + i)})", xticks=ticks, yticks=ticks)
+    for i, (ax, (x, y), grid) in enumerate(zip(axes, pairs, grids, strict=True)):
+        mesh = heatmap(ax, *grid, name, missing, **scale)
+        ax.set(
+            title=f"({chr(ord('a') + i)})", xticks=ticks, yticks=ticks, xlim=(-5, 5), ylim=(-5, 5)
+        )
         ax.set(xlabel=f"change in {labels[x]} (%)", ylabel=f"change in {labels[y]} (%)")
     if not np.isnan(maps).all():
         few = MaxNLocator(6, steps=[1, 2, 5, 10])  # small changes have long labels
