@@ -43,7 +43,7 @@ def test_a_figure_is_written_with_its_values_and_its_script_redraws_it(tmp_path,
     done = subprocess.run([sys.executable, "mine/fig-4.py"], capture_output=True)
     assert (done.returncode, done.stdout, done.stderr) == (0, b"", b"")
     ours, theirs = (Image.open(x).convert("RGB") for x in ("mine/fig-4.png", "two-zones-fig-4.png"))
-    assert (abs(np.asarray(ours, int) - theirs).max(2) > 40).mean() < 1e-3  # ours has 256 colours
+    assert np.array_equal(ours, theirs)
 
 
 def test_figures_share_a_folder_unless_their_names_clash(tmp_path, capsys):

@@ -1,13 +1,18 @@
 """A figure's values, their limits, and what its caption says of them."""
 
 import warnings
+from functools import cache
 
+import numpy as np
 import pytest
+from scipy.optimize import brentq
 
+from halieutics import __version__
 from halieutics import display as draw
-from halieutics.analysis import SolverWarning
+from halieutics.analysis import SolverWarning, simulate
+from halieutics.companion import figures
 from halieutics.companion.chapter import Chapter, several, whole
-from halieutics.companion.drawings import Drawing
+from halieutics.companion.drawings import Drawing, Drawn
 from halieutics.models import Logistic, ParameterError, positive
 
 STOCK = Logistic(r=1, k=500)
@@ -72,3 +77,35 @@ def test_a_notebook_redraws_with_its_doubts_in_the_caption(capsys):
     with pytest.warns(SolverWarning):
         chapter.redraw("runs", r=6)
     assert "Fig. A. Runs. A doubt remains: a run is cut short." in capsys.readouterr().out
+
+
+@cache
+def course(r):
+    return simulate(Logistic(r=r, k=2), [1], 3, rtol=1e-7)
+
+
+def solved(r: positive("rate") = 1):
+    course(r), brentq(lambda x: x - r, 0, 9)
+    return draw.panels()[0]
+
+
+def test_the_method_names_what_ran_even_if_the_lesson_ran_it_first():
+    course(1)
+    method = Drawing("", solved, "", method="steps of <r>").draw({}).method
+    assert f"halieutics {__version__}" in method and method.endswith("; and by steps of 1.")
+    assert "by LSODA with a relative tolerance of 1e-07; by SciPy's brentq" in method
+    assert "closed forms" in RUNS.draw({}).method
+
+
+def test_the_key_names_3d_axes_and_a_margin_and_the_csv_is_ascii(tmp_path):
+    figure, ax = draw.panels(subplot_kw={"projection": "3d"})
+    x, y = np.meshgrid([0, 1], [0, 1])
+    draw.surface(ax, x, y, x + y, "young")
+    draw.shade(ax, x, y, x - y, "Bogdanov–Takens", draw.SKY)
+    ax.set(xlabel="females", ylabel="males")
+    figures.write_key(Drawn(figure, "", ""), "a/b", "Fig. A", {}, tmp_path / "b")
+    figures.export(figure, tmp_path / "b", b"a PNG")
+    key = (tmp_path / "b.txt").read_text("utf-8")
+    assert "x: females\n  y: males\n  series 1: a grid, whose z is young\n" in key
+    assert "a grid that shows Bogdanov–Takens, where z is positive" in key
+    assert "Bogdanov-Takens" in (tmp_path / "b.csv").read_text("ascii")

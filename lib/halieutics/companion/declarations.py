@@ -19,15 +19,16 @@ class Allowed(Parameter):
 
     @property
     def count(self) -> str:
-        """How many numbers it takes, in words."""
+        """Return how many numbers it takes, in words."""
         least, most = self.length or (1, 1)
         if most == 1:
             return "a single number"
         return f"{least} numbers" if least == most else f"{least} to {most:,} numbers"
 
     def take(self, name: str, value: Value) -> Value:
-        """A value as a figure's function gets it, or else ParameterError.
+        """Return a value as a figure's function gets it, or raise ParameterError.
 
+        >>> from halieutics.companion.script import Allowed
         >>> Allowed("stocks", 0, 500, length=(1, 5)).take("starts", 300.0)
         (300,)
         """

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from itertools import combinations, pairwise
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -20,10 +21,13 @@ _GAP = 0.3  # between the numbers of an axis, as a share of their size
 _BLANK = 0.1  # the share of a line's height, above and below, that its letters seldom reach
 
 
+def _with_children(figure: Figure) -> list[Any]:
+    return [*figure.axes, *(child for ax in figure.axes for child in ax.child_axes)]
+
+
 def every_axis(figure: Figure) -> list[Axis]:
     """The axes of the panels, insets and colour bars, as far as they are shown."""
-    parents = [*figure.axes, *(child for ax in figure.axes for child in ax.child_axes)]
-    return [axis for ax in parents if ax.axison for axis in (ax.xaxis, ax.yaxis)]
+    return [axis for ax in _with_children(figure) if ax.axison for axis in (ax.xaxis, ax.yaxis)]
 
 
 def numbers(axis: Axis, minor: bool = False) -> dict[float, Text]:
@@ -144,7 +148,7 @@ def _length(line: str) -> int:
 def long_headings(figure: Figure) -> Iterator[Text]:
     """The titles and labels that are longer than the panel or figure that they run along."""
     headings = dict.fromkeys(figure.texts, figure.bbox)
-    for ax in figure.axes:
+    for ax in _with_children(figure):
         titles = [x for x in ax.get_children() if isinstance(x, Text) and x not in ax.texts]
         headings |= dict.fromkeys([*titles, ax.xaxis.label, ax.yaxis.label], ax.bbox)
     for text, box in headings.items():

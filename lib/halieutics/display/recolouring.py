@@ -148,7 +148,7 @@ class _Recolouring:
         faces = np.reshape(artist.get_facecolor(), (-1, 4))
         if self.grey and len(np.unique(faces, axis=0)) == 1 and faces[0, 3]:
             name = to_hex(faces[0])
-            if not _is_grey(name) or (self.scale and name == to_hex(PALE)):
+            if not _is_grey(name) or (self.scale and name != "#ffffff" and not artist.get_hatch()):
                 if name not in self.fills:
                     self.fills[name] = next(self.patterns)
                 ground, hatch = self.fills[name]
