@@ -93,19 +93,24 @@ def test_what_nothing_would_read_is_refused(base, body, words, decorate):
         decorate(type("Mine", (base,), body))()
 
 
+def by_catch(model):
+    return model.discards
+
+
 def test_a_subclass_may_have_constants():
     class Poached(Logistic):
         poaching, label = 0.25, "poached"
         price: ClassVar = 3
+        discards = 0.5
 
         def __post_init__(self):
             super().__post_init__()
             self.loss = self.poaching * self.r
 
         def growth(self, n):
-            return super().growth(n) - self.loss
+            return super().growth(n) - self.loss - by_catch(self)
 
-    assert Poached(r=1, k=1).but(r=2).rhs(1) == (-0.5,)
+    assert Poached(r=1, k=1).but(r=2).rhs(1) == (-1,)
 
 
 @pytest.mark.parametrize("name", ["P3", "p3"])

@@ -27,7 +27,7 @@ from .parameters import (
     held,
     is_symbolic,
 )
-from .reading import per_class
+from .reading import RULES, per_class
 from .trials import numbers
 
 #: One value for each state variable, in the order of ``Model.state``.
@@ -41,8 +41,10 @@ SHARE_SPREAD, SHARE_STEP = 3, 0.618
 
 @per_class
 def _declared(kind: Any) -> dict[str, Parameter]:
+    """The parameters of a class. It is made ready here, at its first use, when it is whole."""
     declarations.finish(kind)
     declarations.refuse_unread(kind)
+    doubt(kind)
     return {f.name: f.metadata["parameter"] for f in fields(kind) if "parameter" in f.metadata}
 
 
@@ -79,11 +81,12 @@ class Model(declarations.Frozen):
     outcomes_without_cycles: ClassVar[dict[str, str]] = {}
     #: Whether it is proved that every run comes to rest, so that no search for cycles is needed.
     _always_settles: ClassVar[bool] = False
+    #: The methods that are its equations, with whatever they call.
+    _equations: ClassVar[tuple[str, ...]] = RULES
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         declarations.declare(cls)
-        doubt(cls)
 
     def __new__(cls, /, *_: Any, **named: Any) -> Self:
         known = _arguments(cls)

@@ -14,7 +14,7 @@ import numpy as np
 
 from .notation import suggestion, synonym
 from .parameters import ParameterError, UnknownParameter
-from .reading import RULES, code, definition, mentions
+from .reading import RULES, code, definition, helpers, mentions
 
 #: The methods that a dataclass is given, which mention every field.
 GENERATED = "__init__", "__repr__", "__eq__", "__hash__", "__setattr__", "__delattr__"
@@ -65,7 +65,8 @@ def refuse_unread(kind: Any) -> None:
     """Refuse a number that no method of a class reads, and a method that misses its parent's."""
     names = [f.name for f in fields(kind)]
     members = [(giver, *item) for giver in kind.__mro__[:-1] for item in vars(giver).items()]
-    read = set().union(*(mentions(value) for _, name, value in members if name not in GENERATED))
+    written = [value for _, name, value in members if name not in GENERATED]
+    read = set().union(*(mentions(x) for value in written for x in (value, *helpers(value))))
     for giver, name, value in members:
         if isinstance(value, Field):
             raise ParameterError(f"class {giver.__name__} needs @dataclass(frozen=True)")

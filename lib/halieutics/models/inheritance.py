@@ -150,7 +150,7 @@ def _check(kind: Any, name: str) -> Check | None:
     giver = givers(kind.__mro__, name)[0]
     facts = {*kind.__dataclass_fields__, *(x for x in terms(giver) if definition(giver, x))}
     reads = reached(giver, name, follow=lambda x: x.startswith("_"))
-    return unchanged if reads & facts - {*RULES, "state"} else None
+    return unchanged if reads & facts - {*kind._equations, "state"} else None
 
 
 def on_trust(formula: Callable[[], T]) -> T:
@@ -209,7 +209,7 @@ def _answer(name: str, formula: Any, model: Equations, /, *arguments: Any, **nam
 
 
 def doubt(kind: type) -> None:
-    """Put each formula that a new class inherits in doubt, if it has changed the equations."""
+    """Put each formula that a class inherits in doubt, if it has changed the equations."""
     for name in dir(kind):
         if name not in vars(kind) and _doubts(kind, name):
             setattr(kind, name, Doubted(name))

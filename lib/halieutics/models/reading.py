@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterable
 from functools import cache
-from inspect import unwrap
+from inspect import isfunction, unwrap
 from types import CodeType
 from typing import Any, TypeVar, cast
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 
-RULES = "rhs", "step"  # a model's equations are one of these, and whatever that calls
+RULES = "rhs", "step"  # of a flow, and of a map
 
 
 def per_class(find: Method) -> Method:
@@ -49,6 +49,12 @@ def mentions(member: Any) -> set[str]:
     return found
 
 
+def helpers(member: Any) -> list[Any]:
+    """The functions outside its class that a method calls by name."""
+    known = getattr(unwrap(function(member)), "__globals__", {})
+    return [known[name] for name in mentions(member) if isfunction(known.get(name))]
+
+
 def reached(kind: type, name: str, follow: Callable[[str], bool] = bool) -> set[str]:
     """What a method mentions, itself or by way of the methods that are to be followed."""
     found, new = set[str](), mentions(definition(kind, name))
@@ -62,4 +68,5 @@ def reached(kind: type, name: str, follow: Callable[[str], bool] = bool) -> set[
 @per_class
 def terms(kind: type) -> frozenset[str]:
     """The names of a class's equations, and of all that they are made of."""
-    return frozenset(RULES).union(*(reached(kind, rule) for rule in RULES))
+    rules = getattr(kind, "_equations", RULES)
+    return frozenset(rules).union(*(reached(kind, rule) for rule in rules))
