@@ -2,11 +2,12 @@
 
 import re
 import zlib
+from types import SimpleNamespace
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-from pictures import check_line, check_same_picture
+from pictures import CLOSE, check_line, check_same_picture, shares, strays
 from scipy.integrate import solve_ivp
 
 from halieutics.companion.readback import series
@@ -110,8 +111,8 @@ def other_values(id_, seed, refusal="(?!)"):
     raise AssertionError(f"{id_} refuses nearly all values")
 
 
-def true_course(model, start, horizon, method="LSODA"):
-    """A flow's run by SciPy alone, as dense times and (variable, time).
+def true_course(model, start, horizon, method="LSODA", times=None):
+    """A flow's run by SciPy alone, as dense times, or those given, and (variable, time).
 
     A variable whose rate vanishes with it is followed by its logarithm, so through any dip.
     """
@@ -130,6 +131,8 @@ def true_course(model, start, horizon, method="LSODA"):
     atol = np.where(logged, 1e-10, 1e-16 * start.max())
     run = solve_ivp(rates, (0, horizon), first, method, dense_output=True, rtol=1e-10, atol=atol)
     assert run.success, run.message
+    if times is not None:
+        return times, state(run.sol(times))
     t, y = run.t, state(run.y)
     for _ in range(12):  # one long step of a logarithm may hold a whole fall of its variable
         (jumps,) = np.nonzero((0.01 * abs(y).max(1) < abs(np.diff(y)).T).any(1))
@@ -138,6 +141,38 @@ def true_course(model, start, horizon, method="LSODA"):
             y = np.insert(y, jumps + 1, state(run.sol(middles)), axis=1)
             t = np.insert(t, jumps + 1, middles)
     return t, y
+
+
+def true_totals(complete, start, horizon, times=None):
+    """As `true_course`, for a complete model's totals. They dip, and their parts' shares do not."""
+    parts = np.array(complete.totals(*np.eye(len(complete.state))))  # (total, part)
+
+    def rhs(*state):
+        totals, split = np.split(state, [len(parts)])
+        split, whole = split / (parts @ split @ parts), totals @ parts
+        rates = np.array(complete.rhs(*split * whole))
+        drift = rates - split * (parts @ rates @ parts)
+        return *(parts @ rates), *(drift / np.where(whole > 0, whole, 1))
+
+    first = *start, *complete.spread(*start) / (start @ parts)
+    t, y = true_course(SimpleNamespace(rhs=rhs), first, horizon, times=times)
+    return t, y[: len(parts)]
+
+
+def check_dots(ax, rows, model, start, variable):
+    """Each dot of (time, total) is within 1 % of the picture from a complete model's course."""
+    t, y = true_totals(model, start, rows[-1, 0])
+    apart = np.insert(rows, np.arange(len(rows)), np.nan, axis=0)
+    assert strays(shares(ax, apart), shares(ax, np.transpose([t, y[variable]]))) <= CLOSE
+
+
+def check_nullcline(drawn, variable, truth, panel=1):
+    """A nullcline is as its dense rows are, but that it may be left out along an axis."""
+    ax, gap = drawn.axes[panel - 1], [(np.nan, np.nan)]
+    (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
+    axes = [*gap, (left, 0), (right, 0), *gap, (0, bottom), (0, top)]
+    lines = drawn.series(f"${variable}$ is steady", panel)
+    check_line(ax, np.vstack([*lines, axes]), np.vstack([truth, axes]))
 
 
 def check_run(ax, rows, model, start, variable=0):

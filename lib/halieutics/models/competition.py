@@ -9,7 +9,7 @@ from .algebra import roots
 from .base import Complete, Flow, State, two_speeds
 from .checks import fast_equilibrium, slow_equations
 from .inheritance import for_any
-from .parameters import ParameterError, Value, between, is_symbolic, non_negative, positive
+from .parameters import Array, ParameterError, Value, between, is_symbolic, non_negative, positive
 
 
 class Indices(NamedTuple):
@@ -138,6 +138,33 @@ class Refuge(Competition):
             raise ParameterError("the barred indices belong to model 2, which has alpha = 0")
         O1, O2, _, _ = self.indices()
         return self._indices(O1, O2 / self.H(0), self.nu1, self.m / self.H(0))
+
+    def _trace(self) -> Value:
+        """The Jacobian's trace at the equilibrium with both species, times H·(PB − NC)²."""
+        _, B, C, _, N, P = self.coefficients()
+        _, _, I1, I2 = self.indices()
+        fear, D = self.alpha * self.nu1 * I1, P * B - N * C
+        return C * fear * I2 - B * I1 * (fear + self.H(0) * D) - P * I2 * D
+
+    def cycles(self) -> Value:
+        """Whether each species can invade and their equilibrium repels, so that neither settles."""
+        O1, O2, I1, I2 = self.indices()
+        return (O1 < 0) & (O2 < 0) & (I1 > 0) & (I2 > 0) & (self._trace() > 0)
+
+    def thresholds(self, name: str, largest: float) -> Array:
+        """The values of E, a death rate or a rate of hiding at which the outcome may change.
+
+        The array rises from 0 to ``largest``, and the outcome is the same all through each step.
+        It holds every zero of an index, and of the trace at the equilibrium with both species.
+        """
+        if name not in (names := ("E", "d1", "d2", "alpha", "alpha0")):
+            raise ParameterError(f"thresholds are found in {', '.join(names)}, and not in {name}")
+        # Each is at most a quadratic in any one of these, so three values fix it.
+        three = self.but(**{name: largest * np.array([0, 0.5, 1])})
+        first, middle, last = np.transpose(np.broadcast_arrays(*three.indices(), three._trace()))
+        bend = 2 * (first - 2 * middle + last)
+        shares = np.ravel(roots(bend, last - first - bend, first))
+        return largest * np.union1d([0, 1], shares[(shares > 0) & (shares < 1)])
 
 
 @dataclass(frozen=True)

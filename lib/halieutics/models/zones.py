@@ -143,6 +143,11 @@ class TwoZones(Complete):
             c=self.c1 * eta1 + self.c2 * eta2,
         )
 
+    def first_profits(self) -> State:
+        """What the first boat would earn in each zone, from the unfished stock."""
+        x1, x2, _, _ = self.spread(self.aggregated().K, 0)
+        return self._fishing(x1, x2, 1, 1)[2:]
+
 
 #: The parameters of the paper's Figs. 3 to 5, by figure number.
 ZONES_FIGURES = {
