@@ -82,24 +82,6 @@ def test_endpoints_follows_a_recovery_too():
     assert endpoints(poisoned, [[0.5, 0.6], 12], 120)[0] == approx(np.exp(exact), 1e-5)
 
 
-@ONE_OR_MANY
-def test_a_recovery_from_too_deep_is_not_passed_off(ones):
-    with pytest.warns(SolverWarning, match="n falls below 5e-58.*growing again"):
-        simulate(Logistic(r=1, k=1), [0.5], 250, schedule={0: {"E": 5 * ones}, 50: {"E": 0}})
-
-
-def test_nor_is_one_from_below_rounding_and_the_advice_works():
-    def grazed(share):
-        return model(
-            Flow, "uv", lambda m, u, v: (u * (1 - u / 8) - v * share(u), v * (share(u) - 0.1))
-        )
-
-    with pytest.warns(SolverWarning, match="u falls below.*expm1"):
-        simulate(grazed(lambda u: 1 - np.exp(-u)), [1, 9], 150)
-    u, _ = simulate(grazed(lambda u: -np.expm1(-u)), [1, 9], 260).y
-    assert u[:100].min() < 1e-20 and u[100:].max() > 1
-
-
 @pytest.mark.parametrize(
     "rule",
     [
@@ -265,6 +247,6 @@ def test_a_running_total_of_a_quota_is_no_cause_for_alarm():
 
 
 def test_a_long_collapse_is_not_taken_for_stiffness(monkeypatch):
-    monkeypatch.delattr(integration, "solve_ivp")  # the stiff method, which is 20 times slower here
+    monkeypatch.delattr(integration, "BDF")  # the stiff method, which is 20 times slower here
     fishery = AlleeFishery(r=1, k=1, T=0.4, c=0.5685)
     assert simulate(fishery, (0.75, 0.2), 4000).end == approx([0, 0], abs=1e-50)

@@ -1,10 +1,9 @@
-"""The numerical code names its tolerances, and answers to its old names."""
+"""The numerical code names its tolerances."""
 
 import ast
 
 import pytest
 
-from halieutics import analysis
 from halieutics_press import book
 
 MODULES = {path.name for path in (book.PACKAGE / "analysis").glob("*.py")}
@@ -34,8 +33,3 @@ def test_a_bare_tolerance_is_noticed():
 @pytest.mark.parametrize("name", sorted(MODULES))
 def test_no_function_holds_a_bare_tolerance(name):
     assert bare_numbers((book.PACKAGE / "analysis" / name).read_text("utf-8")) == set()
-
-
-def test_a_renamed_module_is_still_an_attribute_of_the_package():
-    assert analysis.stability.regime is analysis.regime
-    assert not hasattr(analysis, "instability")

@@ -50,11 +50,8 @@ class Fishery:
 
     def model(self, base):
         fields = [(name, float, non_negative(name, 1)) for name in "rF"]
-        body = {
-            "state": {"x": "stock", "y": "effort"},
-            "rhs": lambda m, x, y: self.rates(m.r, m.F, x, y),
-            "step": lambda m, x, y: self.step(m.r, m.F, x, y),
-        }
+        name, rule = ("step", self.step) if base is Map else ("rhs", self.rates)
+        body = {"state": {"x": "stock", "y": "effort"}, name: lambda m, x, y: rule(m.r, m.F, x, y)}
         return make_dataclass("Drawn", fields, bases=(base,), namespace=body, frozen=True)()
 
     def schedule(self, runs):

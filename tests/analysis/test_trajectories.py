@@ -98,7 +98,10 @@ def test_negative_fish_are_named():
 @pytest.mark.parametrize(
     ("call", "words"),
     [
-        (lambda: simulate(BISTABLE, (1, 1), 1e9), "horizon"),
+        (lambda: simulate(BISTABLE, (1, 1), 1e13), "horizon"),
+        (lambda: simulate(Grouper(), 4 * [1], 1e6), "years to simulate"),
+        (lambda: simulate(BISTABLE, (1, 1), 2, np.array([0, 1])), "from 0 to the horizon"),
+        (lambda: simulate(BISTABLE, ([1, 2], 1), 2, None), "just one"),
         (lambda: simulate(BISTABLE, (1, -1), 1), "n2"),
         (lambda: simulate(BISTABLE, (1,), 1), "each of n1, n2"),
         (lambda: simulate(BISTABLE, (1, 1), 1, 10**9), "200,000,000 values"),

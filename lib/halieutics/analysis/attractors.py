@@ -20,13 +20,13 @@ from ..models.parameters import Array
 from .clocks import describe_clock
 from .derivatives import jacobian
 from .evaluation import TINY, rates
-from .failures import Discontinuity
+from .failures import Discontinuity, NegativeState, SolverError, Unbounded
 from .linearisation import Equilibrium, classify
 from .newton import at_rest, newton, scatter
 from .roots import ROOT_ERROR, box, describe, survey, warn
 from .scales import NEARLY_GONE, NEGATIVE
 from .shooting import returns, shoot
-from .trajectories import NegativeState, SolverError, Unbounded, course
+from .trajectories import course
 
 # Where runs start.
 STARTS = 16, 32  # in the box at large, for one variable or more, besides those near equilibria
@@ -47,7 +47,6 @@ PUSH = 1e-8  # before each stretch, so that a run cannot balance on something un
 
 # Whether a run is at rest. Sizes are shares of the box, or of the variable.
 ABSENT = 1e-12  # a variable that stays below this takes no part
-EXTINCT = 1e-55  # near the solver's absolute tolerance, below which a variable is noise
 ARRIVED = 1e-3  # a run that stays this near to a stable equilibrium will end there
 STILL = 1e-6  # one that moves less than this, ten times its error, has stopped
 
@@ -240,7 +239,7 @@ class Search:
             if point.stable:  # one that the search for equilibria missed
                 self.points.append(point)
                 return "found"
-        return "extinct" if (end < EXTINCT * self.limits).any() else ""
+        return "extinct" if (end < TINY).any() else ""
 
     def _joins(self, late: Array, kind: str) -> str:
         """Whether the run has come to a known orbit of this kind."""

@@ -22,6 +22,7 @@ from ..models.base import Map, Model, State
 from ..models.parameters import Array, ComplexArray, Indexes, Value
 from .evaluation import TINY, drift
 from .linearisation import EIGENVALUE_ROUNDING, eigenvalues
+from .methods import note
 
 #: The model and its equilibrium at a place s along a curve, or at an array of places.
 Curve = Callable[[Value], tuple[Model, State]]
@@ -60,6 +61,7 @@ class _Zero(NamedTuple):
 
 def locate(curve: Curve, grid: Array, values: ComplexArray) -> list[tuple[float, Bifurcation]]:
     """The bifurcations along a curve, and where they are, from the eigenvalues on a grid."""
+    note(f"Brent's method with a relative tolerance of {ZERO_PLACE:g}")
     model, found = curve(grid[0])[0], []
     kinds = ["fold", "flip", "torus"] if isinstance(model, Map) else ["fold", "Hopf"]
     for kind in kinds if values.shape[-1] > 1 else kinds[:-1]:  # the last needs two eigenvalues

@@ -18,24 +18,12 @@ from ..models.states import in_order, single
 from .arclength import End, Path, Problem, walk_both_ways
 from .bifurcations import Bifurcation, Curve, locate
 from .evaluation import advance, drift, rates, require_single
+from .failures import SolverError
 from .linearisation import Equilibrium, classify, eigenvalues, is_stable
-from .lyapunov import criticality, lyapunov_coefficient
+from .methods import note
 from .newton import AT_REST, at_rest, newton, scatter
 from .roots import describe, has_closed_forms, survey, warn
 from .scales import scales
-from .trajectories import SolverError
-
-__all__ = [
-    "Bifurcation",
-    "Branch",
-    "Curve",
-    "branches",
-    "continuation",
-    "criticality",
-    "follow",
-    "locate",
-    "lyapunov_coefficient",
-]
 
 START, SPAN = Parameter("starting value", 0, 1e100), (-1e100, 1e100)  # squares must not overflow
 GUESSES = 30  # around the start, in case Newton's method strays from the start itself
@@ -110,6 +98,7 @@ def continuation(model: Model, name: str, span: tuple[float, float], start: Stat
     problem = _problem(model, name, span)
     value = float(np.clip(model.value(name), *span))
     first = np.r_[_nearest(model.but(**{name: value}), start), value]
+    note("pseudo-arclength continuation")
     steps, *ends = walk_both_ways(problem, first)
     for y, end in zip((steps[0].y, steps[-1].y), ends, strict=True):
         if end not in (End.SPAN, End.ZERO, End.LOOP):

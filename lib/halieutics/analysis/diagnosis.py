@@ -1,10 +1,9 @@
-"""Tests that tell why a solver's steps have become short, and whether its answer can be trusted.
+"""Tests that tell why a solver's steps have become short.
 
-Steps are short for one of four reasons. The state moves fast, which is as it should be. The model
+Steps are short for one of three reasons. The state moves fast, which is as it should be. The model
 is stiff: a fast decay, long since over, limits an explicit method (Hairer and Wanner 1996, Solving
-Ordinary Differential Equations II, IV.2). The equations jump, and the state slides along the jump
-(Filippov 1988, Differential Equations with Discontinuous Righthand Sides). Or a variable is so
-small that rounding swamps its rate, as it does in 1 − exp(−x).
+Ordinary Differential Equations II, IV.2). Or the equations jump, and the state slides along the
+jump (Filippov 1988, Differential Equations with Discontinuous Righthand Sides).
 """
 
 from contextlib import suppress
@@ -14,7 +13,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ..models.base import Map, Model
-from ..models.parameters import Array, Mask, Numbers
+from ..models.parameters import Array, Numbers
 from .evaluation import TINY, rates, rule, stacked
 from .linearisation import eigenvalues
 from .newton import scatter
@@ -27,7 +26,7 @@ CRAWL = 1e-3
 JUMP_WIDTH = 100  # × rtol; a solver that is caught at a jump stays well within this of it
 ACROSS = -10, -1, 1, 10  # × that width: the two sides of a narrow gap, and of a wide one
 LEAST_JUMP = 0.01  # of the rate; a smaller change across so narrow a gap may be rounding
-PROBE = 1e-9  # of a variable's usual size: too few to crowd, and too many to be lost in rounding
+PROBE = 1e-9  # of a variable; the least change in it that is not lost in rounding
 LINES, PLACES = 4, 100  # along each variable of a box, and on each line, in a scan for a jump
 BESIDE_ZERO = 0, 1e-40, 1e-30  # of a variable: far below any small number that guards a division
 
@@ -116,16 +115,3 @@ def _jump_between(model: Model, state: Array, end: float, i: int) -> float | Non
     x: float = brentq(rate, state[i], end, xtol=PROBE * state[i], disp=False)
     below, above = (rate(x * (1 + side * JUMP_WIDTH * PROBE)) for side in (-1, 1))
     return x if below - above > LEAST_JUMP * (first - last) else None
-
-
-def growth_when_rare(model: Model, state: Array, rare: Mask, usual: Array) -> float:
-    """The rate at which a remnant of the rare variables would multiply: their invasion growth rate.
-
-    It is 0 if something else feeds them, for then the size of the remnant does not matter.
-    """
-    without, probes = np.where(rare, 0, np.maximum(state, 0)), PROBE * usual
-    if (rates(model, without)[rare] > 0).any():
-        return 0.0
-    columns = [rates(model, without + probe)[rare] for probe in np.diag(probes)[rare]]
-    matrix = np.nan_to_num(np.transpose(columns) / probes[rare])
-    return float(np.linalg.eigvals(matrix).real.max())

@@ -8,7 +8,8 @@ every run.
 SciPy's solvers give all the runs one step, so each run that crosses a corner of a harvest rule
 slows all the others, and one that collapses stops them. But where only the ends are wanted, and
 nothing of the kind happens, its pair of order 8 is three times quicker, so that is tried first.
-A run that neither method can serve is solved alone, in ``integration``.
+A run that neither method can serve is solved alone, in ``integration``. Both follow a dip in
+``logarithms``.
 """
 
 from collections.abc import Callable
@@ -21,11 +22,13 @@ from scipy.integrate import DOP853
 
 from ..models.base import Map, Model
 from ..models.inheritance import select
-from ..models.parameters import Array, Indexes, Mask, Numbers
+from ..models.parameters import Array, Indexes, Mask
 from .diagnosis import QUIET
-from .evaluation import can_stack, stacked
+from .evaluation import TINY, can_stack, stacked
 from .failures import Unbounded
-from .integration import COARSE, FINE, Limits, Run, usual_sizes, without_rounding
+from .integration import Limits, Run, usual_sizes, without_rounding
+from .logarithms import ATOL, DIP, STEEP, Logarithms, trusted_depths
+from .methods import note
 from .scales import NEARLY_GONE, NEGATIVE, scales
 from .schedules import Stretch, in_turn
 
@@ -42,7 +45,6 @@ STAGES = (
 ERROR = 71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40
 SAFETY = 0.9  # of the step that would just meet the tolerance, so that few are rejected
 LEAST_FACTOR, MOST_FACTOR = 0.2, 10  # from one step to the next, as the estimate is only rough
-MOST_RISE = 20  # times, in a step; below the absolute tolerance, only this keeps growth within 5 %
 ROUND = 200  # steps between two looks for runs that are held back
 ORDER = 5  # the estimate of the error grows as this power of the step
 MOST_SHARED_STEPS = 150  # smooth runs seldom need more, and these are wasted if it comes to that
@@ -50,23 +52,21 @@ SMALL_BATCH = 500  # runs; below this, a step takes no less time for having fewe
 #: Steps that a run which is held back may still need: so many, and so many more for each run in
 #: the batch. Beyond that, solving each alone is quicker.
 MOST_STEPS, MOST_STEPS_PER_RUN = 3000, 3
-SUNK = 1e5  # × the absolute tolerance; a variable that falls below it has under five right digits
-RISEN = 1e4  # × its low point; the error grows as much, which takes COARSE to 1e-8 of the peak
+RUN_OUT = 1e5  # × the absolute tolerance; what lands less far below zero has just run out
 
 Equations: TypeAlias = Callable[[Array], Array]
 
 
 def step(
-    equations: Equations, y: Array, slope: Array, h: Array, atol: Array
+    equations: Equations, y: Array, slope: Array, h: Array, slack: Array
 ) -> tuple[Array, Array, Array]:
     """One step of length h from each column of y: the new states, their slopes and their errors."""
     slopes = np.empty((len(ERROR), *y.shape))
     slopes[0], flat = slope, slopes.reshape(len(ERROR), -1)
     for stage, weights in enumerate(STAGES, 1):
         new = y + h * np.dot(weights, flat[:stage]).reshape(y.shape)
-        # This method never carries a decay past zero, so what lands just below it was run out.
         if stage == len(STAGES):
-            new[(new < 0) & (new > -SUNK * atol)] = 0
+            new[(new < 0) & (new > -slack)] = 0
         slopes[stage] = equations(new)
     return new, slopes[-1], abs(h * np.dot(ERROR, flat).reshape(y.shape))
 
@@ -75,14 +75,15 @@ def step(
 class Batch:
     """Where some runs have got to. The last axis of each array has an entry for each run."""
 
+    z: Array  # the state, as the solver holds it
+    logged: Mask  # where that is a logarithm
+    plain: Mask  # where no logarithm suits it
     state: Array
     peak: Array  # the largest value of each variable so far
-    low: Array  # its least value, if it has ever sunk, or else infinity
     now: Array
     h: Array  # the length of the next step
     due: Indexes  # which of the times asked for comes next
     lost: Mask  # it has turned negative or passed the ceiling, and stays where it is
-    doubtful: Mask  # it has come back from where it sank, so needs a finer tolerance
     hard: Mask  # it is held to short steps, by stiffness or a jump, so must be solved alone
 
     def take(self, runs: Indexes) -> "Batch":
@@ -93,29 +94,31 @@ class Batch:
             x[..., runs] = getattr(part, name)
 
     def going(self, t: Array) -> Mask:
-        return (self.due < len(t)) & ~(self.lost | self.doubtful | self.hard)
+        return (self.due < len(t)) & ~(self.lost | self.hard)
 
 
 class Ensemble:
-    """Some runs of a flow, with an absolute tolerance of ``depth`` × each variable's size."""
+    """The runs of a flow from an array of starts, shaped (variable, …)."""
 
-    def __init__(
-        self, first: Array, runs: Indexes, limits: Limits, depth: float, scale: Numbers = 1
-    ) -> None:
-        self.shape, self.runs, self.limits, self.depth = first.shape[1:], runs, limits, depth
+    def __init__(self, model: Model, first: Array, limits: Limits) -> None:
+        self.shape, self.limits = first.shape[1:], limits
+        scale = scales(one := select(model, self.shape, 0), first)
         self.scale, self.ceiling = (np.reshape(x, (-1, 1)) for x in (scale, limits.ceiling))
-        state, count = first.reshape(len(first), -1)[:, runs], len(runs)
-        low, h = np.full(state.shape, np.inf), np.full(count, limits.longest)
-        now, due, flags = np.zeros(count), np.ones(count, np.intp), np.zeros((3, count), bool)
-        self.all = Batch(state, state.copy(), low, now, h, due, *flags)
+        self.lowest = trusted_depths(one, scale)[:, None]
+        state, count = first.reshape(len(first), -1), first[0].size
+        now, h, due = np.zeros(count), np.full(count, limits.longest), np.ones(count, np.intp)
+        logged, plain = np.zeros((2, *state.shape), bool)
+        z, peak, (lost, hard) = state.copy(), state.copy(), np.zeros((2, count), bool)
+        self.all = Batch(z, logged, plain, state.copy(), peak, now, h, due, lost, hard)
 
     def follow(self, model: Model, t: Array, _: float) -> Array:
         """The states at times t, which count from the beginning of the stretch."""
+        note(f"the Dormand–Prince 5(4) method with a relative tolerance of {self.limits.rtol:g}")
         y = np.repeat(self.all.state[..., None], len(t), axis=-1)
-        self.all.now[:], self.all.due[:], steps = 0, 1, 0
+        self.all.now[:], self.all.due[:], self.all.plain[:], steps = 0, 1, False, 0
         while (active := np.flatnonzero(self.all.going(t))).size:
             batch = self.all.take(active)
-            equations = stacked(select(model, self.shape, self.runs[active]), batch.state)
+            equations = stacked(select(model, self.shape, active), batch.state)
             steps += self._round(equations, batch, t, y, active)
             batch.hard |= batch.going(t) & (steps * len(STAGES) > self.limits.evaluations)
             self.all.put(active, batch)
@@ -123,62 +126,88 @@ class Ensemble:
         np.copyto(y, self.all.state[..., None], where=unreached)
         return np.maximum(y, 0, out=y, where=~self.all.lost[:, None])
 
-    def share_steps(self, model: Model, end: float) -> bool:
-        """Take every run to the end in SciPy's shared steps, and say whether that went smoothly."""
-        batch, limits = self.all, self.limits
-        equations = stacked(select(model, self.shape, self.runs), batch.state)
-        solver = DOP853(
-            lambda _, y: equations(y.reshape(batch.state.shape)).ravel(),
-            0,
-            batch.state.ravel(),
-            end,
-            limits.longest,
-            limits.rtol,
-            self.depth * usual_sizes(batch.peak, self.scale).ravel(),
-        )
+    def share_steps(self, model: Model, end: float) -> Array | None:
+        """Where every run ends by SciPy's shared steps, in logarithms, if that goes smoothly."""
+        first, rtol = self.all.state, self.limits.rtol
+        equations = stacked(select(model, self.shape, np.arange(first.shape[1])), first)
+        form = Logarithms(
+            np.array(True), self.scale * (first > 0), self.lowest
+        )  # zero stays zero
+
+        def slopes(_: float, z: Array) -> Array:
+            x = form.stand_ins(z.reshape(first.shape))
+            return (equations(x) / (x + TINY)).ravel()
+
+        z = np.nan_to_num(form.of(first)).ravel()
+        if not abs(slopes(0, z)).max() * end < STEEP:
+            return None
+        solver = DOP853(slopes, 0, z, end, self.limits.longest, rtol, rtol)
         for _ in range(MOST_SHARED_STEPS):
             solver.step()
-            batch.state = solver.y.reshape(batch.state.shape)
-            self._judge(batch)
-            sunk = abs(batch.state) < SUNK * self.depth * batch.peak
-            # Nothing here would keep the steps short enough to follow a recovery from so low.
-            recovering = sunk.any() and (equations(batch.state) * batch.state > 0)[sunk].any()
-            if recovering or batch.lost.any():
-                return False
-            if solver.status != "running":
+            state = form.amounts(solver.y.reshape(first.shape))
+            if solver.status == "failed" or not (state < self.ceiling).all():
                 break
-        return bool(solver.status == "finished")
+            if solver.status == "finished":
+                note(f"the Dormand–Prince 8(5,3) method with a relative tolerance of {rtol:g}")
+                return state
+        return None
 
     def _round(self, equations: Equations, batch: Batch, t: Array, y: Array, at: Indexes) -> int:
         """Step a batch until it is worth thinning, put its states in y, and count the steps."""
-        slope, began = equations(batch.state), batch.now.copy()
+
+        def slopes(z: Array) -> Array:
+            if not batch.logged.any():
+                return equations(z)
+            x = self._form(batch).stand_ins(z)
+            return self._form(batch).slopes(x, equations(x))
+
+        slope, began = slopes(batch.z), batch.now.copy()
         enough = len(at) // 2 if len(at) > SMALL_BATCH else 0
         for steps in range(ROUND):
             going = batch.going(t)
             if np.count_nonzero(going) <= enough:
                 return steps
-            slope, arrived = self._advance(equations, batch, slope, t, going)
+            if self._change_form(batch, slope, t[-1]):
+                slope = slopes(batch.z)
+            slope, arrived = self._advance(slopes, batch, slope, t, going)
             y[:, at[arrived], batch.due[arrived]] = batch.state[:, arrived]
             batch.due[arrived] += 1
-            self._judge(batch)
         batch.hard = batch.going(t) & _held_back(batch, slope, (batch.now - began) / ROUND, t[-1])
         return ROUND
 
+    def _form(self, batch: Batch) -> Logarithms:
+        return Logarithms(batch.logged, self.scale, self.lowest)
+
+    def _change_form(self, batch: Batch, slope: Array, end: float) -> bool:
+        """Take the logarithm of what dips, and drop it where it does not suit. Was there either?"""
+        batch.plain |= batch.logged & ~(abs(slope) * end < STEEP)
+        dips = (batch.state > 0) & (batch.state < DIP * batch.peak)
+        logged = (batch.logged | dips) & ~batch.plain
+        changed, batch.logged = logged != batch.logged, logged
+        if changed.any():
+            batch.z = np.where(changed, self._form(batch).of(batch.state), batch.z)
+        return bool(changed.any())
+
     def _advance(
-        self, equations: Equations, batch: Batch, slope: Array, t: Array, going: Mask
+        self, slopes: Equations, batch: Batch, slope: Array, t: Array, going: Mask
     ) -> tuple[Array, Indexes]:
         """Try a step of each run. Return the slopes, and the runs that reach their next time."""
-        atol = self.depth * usual_sizes(batch.peak, self.scale)
+        usual, rtol = usual_sizes(batch.peak, self.scale), self.limits.rtol
         target = t.take(batch.due, mode="clip")
         reaches = batch.h >= target - batch.now
         h = np.where(reaches, target - batch.now, batch.h)
-        new, new_slope, error = step(equations, batch.state, slope, h, atol)
-        excess = (error / (atol + self.limits.rtol * np.maximum(batch.state, abs(new)))).max(0)
-        rise = np.where(batch.state > 0, new / batch.state, 0).max(0)
-        excess = np.maximum(excess, rise / MOST_RISE)
+        atol = ATOL * usual * ~batch.logged
+        new, new_slope, error = step(slopes, batch.z, slope, h, RUN_OUT * atol)
+        size = np.maximum(abs(batch.z), abs(new)) + batch.logged
+        excess = (error / (atol + rtol * size)).max(0)
         taken = going & (excess <= 1)
-        batch.state = np.where(taken, new, batch.state)
-        batch.now = np.where(taken, batch.now + h, batch.now)
+        batch.z, batch.now = (
+            np.where(taken, new, batch.z),
+            np.where(taken, batch.now + h, batch.now),
+        )
+        batch.state = self._form(batch).amounts(batch.z) if batch.logged.any() else batch.z
+        batch.lost[:] = ((batch.state < -NEGATIVE * usual) | (batch.state > self.ceiling)).any(0)
+        batch.peak = np.maximum(batch.peak, batch.state)
         # The error goes as h⁵. NaN, from a step that went much too far, takes the least factor.
         factor = np.fmin(np.fmax(SAFETY * excess ** (-1 / ORDER), LEAST_FACTOR), MOST_FACTOR)
         # A step that was cut short to land on a time tells nothing of the next.
@@ -186,48 +215,27 @@ class Ensemble:
         batch.h = np.where(keep, batch.h, np.minimum(h * factor, self.limits.longest))
         return np.where(taken, new_slope, slope), np.flatnonzero(taken & reaches)
 
-    def _judge(self, batch: Batch) -> None:
-        """Mark the runs that are lost or doubtful."""
-        state, usual = batch.state, usual_sizes(batch.peak, self.scale)
-        batch.lost[:] = ((state < -NEGATIVE * usual) | (state > self.ceiling)).any(0)
-        batch.peak = np.maximum(batch.peak, state)
-        atol = self.depth * batch.peak
-        if (sunk := state < SUNK * atol).any():
-            batch.low = np.where(sunk, np.minimum(batch.low, np.maximum(state, atol)), batch.low)
-        batch.doubtful[:] = (state > RISEN * batch.low).any(0)
-
 
 def _held_back(batch: Batch, slope: Array, pace: Array, end: float) -> Mask:
     """The runs that hardly move in a step, and have too many such steps still to take."""
     pace = np.maximum(pace, batch.h)
-    sizes = abs(batch.state) + NEARLY_GONE * usual_sizes(batch.peak)
+    sizes = np.where(batch.logged, 1, abs(batch.state) + NEARLY_GONE * usual_sizes(batch.peak))
     moving = (pace * abs(slope) >= QUIET * sizes).any(0)
     held: Mask = ~moving & (end - batch.now > pace * (MOST_STEPS + MOST_STEPS_PER_RUN * len(pace)))
     return held
 
 
 def follow_many(parts: list[Stretch], first: Array, t: Array, limits: Limits) -> Array:
-    """Many runs, shaped (variable, …, time). One that is lost ends below zero or above the ceiling.
-
-    A run of a flow is tried with the coarse tolerance, then with the fine one, and then alone.
-    """
+    """Many runs, shaped (variable, …, time). A lost one ends below zero or above the ceiling."""
     if isinstance(parts[0].model, Map):
         return _iterate(parts, first, t)
-    y = np.empty((len(first), first[0].size, len(t)))
-    runs, alone = np.arange(first[0].size), list[int]()
-    together = can_stack(parts[0].model, first)
-    scale = scales(select(parts[0].model, first.shape[1:], 0), first)
-    if together and len(t) == 2 and len(parts) == 1:
-        ensemble = Ensemble(first, runs, limits, COARSE, scale)
-        if ensemble.share_steps(parts[0].model, t[-1]):
-            return np.stack([first, np.maximum(ensemble.all.state, 0).reshape(first.shape)], -1)
-    for depth in (COARSE, FINE) if together else ():
-        ensemble = Ensemble(first, runs, limits, depth, scale)
-        y[:, runs] = in_turn(parts, t, ensemble.follow)
-        alone += runs[ensemble.all.hard].tolist()
-        if not (runs := runs[ensemble.all.doubtful]).size:
-            break
-    for run in [*alone, *runs.tolist()]:
+    y, alone = np.empty((len(first), first[0].size, len(t))), np.ones(first[0].size, bool)
+    if can_stack(parts[0].model, first):
+        ensemble, ends_only = Ensemble(parts[0].model, first, limits), len(t) == 2 and not parts[1:]
+        if ends_only and (ends := ensemble.share_steps(parts[0].model, t[-1])) is not None:
+            return np.stack([first, ends.reshape(first.shape)], -1)
+        y, alone = in_turn(parts, t, ensemble.follow), ensemble.all.hard
+    for run in np.flatnonzero(alone).tolist():
         y[:, run] = _alone(parts, first, run, t, limits)
     return y.reshape(*first.shape, -1)
 
@@ -245,6 +253,7 @@ def _alone(parts: list[Stretch], first: Array, run: int, t: Array, limits: Limit
 
 
 def _iterate(parts: list[Stretch], first: Array, t: Array) -> Array:
+    note("iteration of the map")
     state = first
 
     def follow(model: Model, steps: Array, _: float) -> Array:

@@ -4,38 +4,37 @@ A map is iterated. A flow is solved by LSODA, which changes between Adams and ba
 differentiation formulas as the model's stiffness requires (Petzold 1983, SIAM Journal on Scientific
 and Statistical Computing 4, 136–148).
 
-A population that dips to almost nothing can come back, so the error is held to a share of each
-variable however small it gets. Where that stalls the solver, ``diagnosis`` finds the reason, and
-the stretch is solved again in a way that suits it, or the error names the cause.
+Once a variable dips, the run goes on in ``logarithms``. Where the solver stalls, ``diagnosis``
+finds the reason, and the stretch is solved again in a way that suits it, or the error names the
+cause.
 """
 
 import warnings
+from collections.abc import Callable
 from itertools import accumulate
 from operator import gt
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.integrate import ODEintWarning, odeint, solve_ivp
+from scipy.integrate import BDF, LSODA, ODEintWarning, OdeSolution, odeint
 
 from ..models.base import Map, Model, State
 from ..models.parameters import Array, Mask, Numbers
 from .derivatives import jacobian
-from .diagnosis import growth_when_rare, is_crawling, is_random, is_stiff, jumping
-from .evaluation import USE_DRAWS, USE_NUMPY, rates, rule
-from .failures import Discontinuity, NegativeState, SolverError, SolverWarning, Unbounded
-from .scales import NEARLY_GONE, NEGATIVE, UNBOUNDED
+from .diagnosis import is_crawling, is_random, is_stiff, jumping
+from .evaluation import TINY, USE_DRAWS, USE_NUMPY, rates, rule
+from .failures import Discontinuity, NegativeState, SolverError, Unbounded
+from .logarithms import ATOL, DIP, LOWEST, STEEP, Logarithms, trusted_depths, unsuited
+from .methods import note
+from .scales import NEGATIVE, UNBOUNDED
 from .schedules import Stretch, in_turn
 
-#: Absolute tolerances, as shares of a variable's usual size. The fine one follows a dip of 140
-#: e-foldings. The coarse one lies above the rounding error of terms of the usual size.
-FINE, COARSE = 1e-60, 1e-12
 RESOLVED = 1e3  # × the absolute tolerance; a smaller value has fewer than three right digits
-REGROWTH = np.log(10)  # an unresolved remnant that would grow tenfold may be on its way back
 SEARCH_NEGATIVE = 1e-3  # of a search's box; not even a step that is rejected goes so far below zero
 PATIENCE = 2000  # evaluations between diagnoses, which then take a few hundredths of the time
 WORTH_A_RESTART = 20_000  # evaluations still to come; fewer take about a tenth of a second
-SAMPLES = 200  # times at which a solution is checked for having left what can be resolved
-USE_EXPM1 = "If the equations hold 1 - np.exp(-x), write -np.expm1(-x)"
+DIFFERENCE = 1e-5  # of a central difference: about the cube root of rounding, where it errs least
+SAMPLES = 200  # times at which a solution is checked for having turned negative
 UNDEFINED = (
     "has equations that are undefined where this start leads",
     "Look for a division by zero, or a root or logarithm of a negative number",
@@ -50,6 +49,10 @@ class _Stalled(Exception):
     """The solver has given up, or has all but stopped."""
 
 
+class _Dip(Exception):
+    """A plain variable has fallen to where it would soon be lost."""
+
+
 class Limits(NamedTuple):
     """What a solver is held to."""
 
@@ -57,6 +60,14 @@ class Limits(NamedTuple):
     evaluations: int  # in one stretch
     longest: float = np.inf  # step
     ceiling: Numbers = np.inf  # above which a variable counts as unbounded: one, or one for each
+
+
+class Piece(NamedTuple):
+    """A part of a run: the times and states of the solver's steps, and the state at any time."""
+
+    t: Array
+    y: Array
+    at: Callable[[Array], Array]
 
 
 def usual_sizes(peak: Array, scale: Numbers = 1) -> Array:
@@ -73,20 +84,29 @@ def without_rounding(y: Array, usual: Array) -> Array:
 
 
 class Run:
-    """What a run carries from one stretch to the next: its state, tolerances and sizes so far.
+    """What a run carries from one stretch to the next: its state, and its sizes so far.
 
     A search gives the upper limits of its ``box``, and the run stops once it is clearly negative.
+    A ``dense`` run keeps its ``pieces``, which takes a few times as long.
     """
 
     def __init__(
-        self, first: Array, limits: Limits, box: Array | None = None, scale: Numbers = 1
+        self,
+        first: Array,
+        limits: Limits,
+        box: Array | None = None,
+        scale: Numbers = 1,
+        dense: bool = False,
     ) -> None:
-        self.state, self.peak, self.limits, self.box = first, first.copy(), limits, box
-        self.scale, self.atol = scale, FINE * usual_sizes(first, scale)
-        self.coarse: Mask = np.zeros(len(first), bool)
-        self.present: Mask = first > 0  # whether each variable has been above zero
-        self.gain = 0.0  # the logarithm of the growth of what is unresolved, since its low point
-        self.doubt = ""  # why the solution may be wrong
+        self.peak, self.limits, self.box, self.scale = first.copy(), limits, box, scale
+        self.form = Logarithms(np.zeros(len(first), bool), self.usual, np.full(len(first), LOWEST))
+        self.z = first  # the state, in that form
+        self.plain: Mask = np.zeros(len(first), bool)  # those that no logarithm suits
+        self.dense, self.pieces = dense, list[Piece]()
+
+    @property
+    def state(self) -> Array:
+        return self.form.amounts(self.z) if self.form.logged.any() else self.z
 
     @property
     def usual(self) -> Array:
@@ -97,10 +117,7 @@ class Run:
         times = t
         if len(t) < SAMPLES and not isinstance(parts[0].model, Map):
             times = np.union1d(t, np.linspace(0, t[-1], SAMPLES))
-        y = in_turn(parts, times, self._stretch)[:, np.searchsorted(times, t)]
-        if self.doubt:
-            warnings.warn(self.doubt, SolverWarning, stacklevel=3)
-        return y
+        return in_turn(parts, times, self._stretch)[:, np.searchsorted(times, t)]
 
     def _stretch(self, model: Model, t: Array, begin: float) -> Array:
         if (self.state < 0).any():
@@ -108,68 +125,51 @@ class Run:
         before, y = self.peak, self.solve(model, t, begin)
         y = without_rounding(y, usual_sizes(before, self.scale))
         if (below := (y < 0).any(0)).any():
-            self.state = y[:, below.argmax()].copy()
-            y[:, below.argmax() :] = self.state[:, None]
-            return y
-        self.state = y[:, -1].copy()
-        if not isinstance(model, Map):
-            self.doubt = self.doubt or self.regrowth(model, begin + t, y)
+            y[:, below.argmax() :] = y[:, [below.argmax()]]
+        self.z = np.where(self.form.logged, self.z, y[:, -1])
         return y
 
     def solve(self, model: Model, t: Array, begin: float = 0) -> Array:
         """The states at times t, which count from 0 at ``begin``. A value may be negative."""
-        rates(model, self.state)  # which names the fault, if the equations are of the wrong form
-        while True:
-            watch = _Watch(self, model, begin, t[-1])
-            try:
-                y = _iterate(watch, t) if isinstance(model, Map) else _integrate(watch, t)
-                break
-            except OverflowError:
-                raise watch.error(SolverError, "has a term that overflows", USE_NUMPY) from None
-            except (_Stalled, ArithmeticError) as stall:
-                if watch.exploded() or not self.coarsen(watch.state):
-                    raise watch.failure(str(stall)) from None
-        if not (finite := np.isfinite(y).all(0)).all():
-            watch.now = t[finite.argmin()]
+        rates(model, state := self.state)  # which names the fault, if they are of the wrong form
+        self.plain = np.zeros(len(state), bool)
+        low = np.where(self.form.logged, True, state > 0) & (state < DIP * self.usual)
+        self._take_logarithms(model, bool(low.any()) and not isinstance(model, Map))
+        return self._piece(model, t, begin)
+
+    def _take_logarithms(self, model: Model, wanted: bool) -> None:
+        """Go on in the logarithms of all the variables that they may suit, or of none."""
+        was, z, state = self.form, self.z, self.state
+        logged = wanted & ~self.plain & (was.logged | (state > 0))
+        if logged.any() or was.logged.any():
+            self.form = Logarithms(logged, self.usual, trusted_depths(model, self.usual))
+            kept = z + np.log(was.unit / self.form.unit)
+            self.z = np.where(logged & was.logged, kept, self.form.of(state))
+
+    def _piece(self, model: Model, t: Array, begin: float) -> Array:
+        watch = _Watch(self, model, begin, t[-1])
+        try:
+            z = _iterate(watch, t) if isinstance(model, Map) else _integrate(watch, t)
+        except _Dip:  # in a step that was only on trial, so go back well before it
+            early = t < (cut := watch.now / 2)
+            first = self._piece(model, np.r_[t[early], cut], begin)
+            self._take_logarithms(model, True)
+            second = self._piece(model, np.r_[0, t[~early] - cut], begin + cut)
+            return np.hstack([first[:, :-1], second[:, 1:]])
+        except OverflowError:
+            raise watch.error(SolverError, "has a term that overflows", USE_NUMPY) from None
+        except (_Stalled, ArithmeticError) as stall:
+            if not watch.suspects.any():
+                raise watch.failure(str(stall)) from None
+            self.plain |= watch.suspects
+            self._take_logarithms(model, True)
+            return self._piece(model, t, begin)
+        y = self.form.amounts(z.T).T if watch.logarithms else z
+        if not (good := (np.isfinite(y.T) & (self.limits.ceiling >= y.T)).all(1)).all():
+            watch.now, watch.last = t[good.argmin()], y[:, good.argmin()].tolist()
             raise watch.error(SolverError, *UNDEFINED)
-        self.peak = np.maximum(self.peak, y.max(1))
+        self.z, self.peak = z[:, -1].copy(), np.maximum(self.peak, y.max(1))
         return y
-
-    def tiny(self, state: Array) -> Mask:
-        """The variables that are all but gone, and still held to the fine tolerance."""
-        return (abs(state) < NEARLY_GONE * self.usual) & ~self.coarse
-
-    def coarsen(self, state: Array) -> bool:
-        """Give the coarse tolerance to the tiny variables, and say whether there were any."""
-        tiny = self.tiny(state)
-        self.atol, self.coarse = np.where(tiny, COARSE * self.usual, self.atol), self.coarse | tiny
-        return bool(tiny.any())
-
-    def regrowth(self, model: Model, t: Array, y: Array) -> str:
-        """A warning if a variable that is too small to follow would grow again, or else ""."""
-        present = self.present[:, None] | np.logical_or.accumulate(y > 0, axis=1)
-        self.present, lost = present[:, -1], present & (y < RESOLVED * self.atol[:, None])
-        if not lost.any():
-            self.gain = 0
-            return ""
-        places = np.arange(0, len(t) - 1, max(1, len(t) // SAMPLES))
-        for i, span in zip(places, np.diff([*t[places], t[-1]]), strict=True):
-            if not lost[:, i].any():
-                self.gain = 0
-                continue
-            growth = growth_when_rare(model, y[:, i], lost[:, i], self.usual)
-            self.gain = max(0, self.gain + growth * span)
-            if self.gain > REGROWTH:
-                which = lost[:, i].argmax()
-                words = (
-                    f"{[*model.state][which]} falls below {RESOLVED * self.atol[which]:.0e}, where "
-                    f"it cannot be followed, and a remnant would be growing again by t = "
-                    f"{t[i] + span:.4g}. When it recovers, and whether it does, may be wrong"
-                )
-                # If rounding is the cause, a far smaller remnant seems to grow at another rate.
-                faint = growth_when_rare(model, y[:, i], lost[:, i], COARSE * self.usual)
-                return words if np.isclose(faint, growth, atol=0) else f"{words}. {USE_EXPM1}"
-        return ""
 
 
 class _Watch:
@@ -178,23 +178,58 @@ class _Watch:
     def __init__(self, run: Run, model: Model, begin: float, length: float) -> None:
         self.run, self.model, self.equations = run, model, rule(model)
         self.name, self.begin, self.length = type(model).__name__, begin, length
-        self.most = run.limits.evaluations
-        self.ceiling = (run.limits.ceiling + np.zeros(len(run.state))).tolist()
-        self.lowest = min(self.ceiling)  # a quicker test, which nearly always settles it
+        self.form, self.logarithms = run.form, bool(run.form.logged.any())
+        self.most, self.usual = run.limits.evaluations, run.usual
+        self.atol = np.where(self.form.logged, run.limits.rtol, ATOL * self.usual)
+        # A trial step in logarithms can overshoot by far, so there only the results are judged.
+        self.ceiling = np.where(self.form.logged, np.inf, run.limits.ceiling).tolist()
+        may_dip = ~(self.form.logged | run.plain | isinstance(model, Map))
+        self.floor = np.where(may_dip, DIP * self.usual, -np.inf).tolist()
+        # Quicker tests, which nearly always settle it.
+        self.lowest, self.highest = min(self.ceiling), max(*self.floor, 0)
         self.calls, self.now, self.then, self.last = 0, 0.0, 0.0, run.state.tolist()
         self.explicit = True
+        self.suspects = np.zeros_like(run.plain)  # whose logarithms may be holding the solver up
 
     def __call__(self, now: float, y: Array) -> State | Array:
+        return self.at(now, y.tolist())  # the equations run several times quicker on plain floats
+
+    def at(self, now: float, state: list[float]) -> State | Array:
         self.calls += 1
-        state = y.tolist()  # the equations run several times quicker on plain floats
-        self.now, self.last = now, state
+        self.now, self.last, before = now, state, self.last
         if self.calls > self.most:
             raise self.error(SolverError, "needs too many steps")
         if self.calls % PATIENCE == 0 and not isinstance(self.model, Map):
             self.review()
         if max(state) > self.lowest and any(map(gt, state, self.ceiling)):
             raise self.error(Unbounded, "grows without limit")
-        return self.equations(*state) if min(state) > 0 else self.at_zero(y)
+        if (least := min(state)) <= self.highest and any(map(_falls, before, self.floor, state)):
+            raise _Dip
+        return self.equations(*state) if least > 0 else self.at_zero(np.array(state))
+
+    def in_logarithms(self, now: float, z: Array) -> State | Array:
+        """The rates of the solver's variables, when some of those are logarithms."""
+        x = self.form.stand_in(z.tolist())
+        try:
+            found = zip(self.at(now, x), x, self.form.logged.tolist(), strict=True)
+            slopes = [rate / amount if logged else rate for rate, amount, logged in found]
+        except OverflowError:
+            slopes = [np.nan] * len(x)
+        if sum(map(abs, slopes)) * self.length < STEEP:
+            return slopes
+        self.suspects = self.form.logged & unsuited(self.model, np.array(x), self.usual)
+        # One that is overdrawn would sink out of sight. One that is fed may only seem so on trial.
+        if (self.suspects & np.less(slopes, 0)).any():
+            raise _Stalled
+        # A step that overshoots may leave the range of the equations. Have it rejected.
+        return np.where(np.isfinite(slopes), slopes, -STEEP / self.length)
+
+    def jacobian(self, now: float, z: Array) -> Array:
+        """The slopes of those rates. LSODA's own are far out where a step has overshot."""
+        steps = DIFFERENCE * np.where(self.form.logged, 1, abs(z) + DIP * self.usual)
+        ahead = [self.in_logarithms(now, z + step) for step in np.diag(steps)]
+        behind = [self.in_logarithms(now, z - step) for step in np.diag(steps)]
+        return np.asarray(np.subtract(ahead, behind).T / (2 * steps))
 
     @property
     def state(self) -> Array:
@@ -215,28 +250,25 @@ class _Watch:
         pace, self.then = (self.now - self.then) / PATIENCE, self.now
         if self.length - self.now <= pace * WORTH_A_RESTART:
             return
-        # The rounding of large variables leaks into one that is lost, and shortens the steps.
-        if (self.run.tiny(self.state) & (abs(self.state) < self.run.atol))[self.state != 0].any():
-            raise _Stalled
-        if self.explicit and is_stiff(self.model, self.state, pace, RESOLVED * self.run.atol):
+        resolved = np.where(self.form.logged, TINY, RESOLVED * self.atol)
+        frozen = not self.at_zero(self.state).any()  # LSODA may keep a jump's short step for ever
+        if self.explicit and (frozen or is_stiff(self.model, self.state, pace, resolved)):
             self.explicit = False
             raise _Stiff
         if is_crawling(self.model, self.state, pace) and (
-            self.run.tiny(self.state).any()
+            self.suspects.any()
             or self.jump() is not None
             or is_random(self.model, self.state)
+            or not np.isfinite(rates(self.model, self.state)).all()
         ):
             raise _Stalled
-
-    def exploded(self) -> bool:
-        return bool((self.state > UNBOUNDED * self.run.usual).any())
 
     def jump(self) -> int | None:
         return jumping(self.model, self.state, self.run.limits.rtol)
 
     def error(self, kind: type[SolverError], words: str, advice: str = "") -> SolverError:
         """An error at the present time. In a state that has exploded, that is the cause."""
-        if self.exploded():
+        if (self.state > np.minimum(UNBOUNDED * self.usual, self.run.limits.ceiling)).any():
             kind, words, advice = Unbounded, "grows without limit", ""
         time = self.begin + self.now
         return kind(f"{self.name} {words}, at t = {time:.4g}{advice and '. '}{advice}").at(time)
@@ -250,8 +282,6 @@ class _Watch:
         if (index := self.jump()) is None:
             return self.error(SolverError, "could not be solved", reason)
         name, value = [*self.model.state][index], self.state[index]
-        if value < NEARLY_GONE * self.run.usual[index]:
-            return self.error(SolverError, f"loses {name} = {value:.2g} in rounding", USE_EXPM1)
         return self.error(
             Discontinuity,
             f"is caught at {name} = {value:.6g}, where its equations jump",
@@ -259,27 +289,56 @@ class _Watch:
         )
 
 
+def _falls(before: float, level: float, after: float) -> bool:
+    return before >= level > after
+
+
 def _iterate(watch: _Watch, t: Array) -> Array:
-    states = accumulate(
-        t[1:], lambda x, now: np.array(watch(now, x), float), initial=watch.run.state
-    )
+    note("iteration of the map")
+    states = accumulate(t[1:], lambda x, now: np.array(watch(now, x), float), initial=watch.run.z)
     return np.transpose([*states])
 
 
 def _integrate(watch: _Watch, t: Array) -> Array:
-    run = watch.run
-    errors = {"rtol": run.limits.rtol, "atol": run.atol}
-    # odeint is LSODA, but unlike solve_ivp it does not return to Python after each step.
-    steps = {"mxstep": run.limits.evaluations, "hmax": run.limits.longest, "tcrit": t[-1:]}
+    """The solver's variables at times t."""
+    run, limits = watch.run, watch.run.limits
+    equations, jac = (watch.in_logarithms, watch.jacobian) if watch.logarithms else (watch, None)
+    note(f"LSODA with a relative tolerance of {limits.rtol:g}")
+    # odeint is LSODA too, but it does not return to Python after each step.
+    steps = {"mxstep": limits.evaluations, "hmax": limits.longest, "tcrit": t[-1:]}
+    errors = {"rtol": limits.rtol, "atol": watch.atol}
     try:
         with warnings.catch_warnings(action="error", category=ODEintWarning):
-            y: Array = odeint(watch, watch.run.state, t, tfirst=True, **steps, **errors).T
+            warnings.filterwarnings("ignore", "lsoda")  # its status tells of that
+            if run.dense:
+                return _step_by_step(watch, t, LSODA, equations, errors | {"jac": jac})
+            z: Array = odeint(equations, run.z, t, (), jac, tfirst=True, **steps, **errors)
+            return z.T
     except ODEintWarning as warning:
         raise _Stalled(str(warning).partition(" Run with")[0]) from None
     except _Stiff:
-        errors |= {"max_step": run.limits.longest, "jac": lambda _, y: jacobian(watch.model, y)}
-        found = solve_ivp(watch, t[[0, -1]], watch.run.state, "BDF", t, **errors)
-        if not found.success:
-            raise _Stalled(found.message) from None
-        y = found.y
-    return y
+        note(f"backward differentiation formulas with a relative tolerance of {limits.rtol:g}")
+        slopes = {"jac": jac or (lambda _, y: jacobian(watch.model, y))}
+        return _step_by_step(watch, t, BDF, equations, errors | slopes)
+
+
+def _step_by_step(
+    watch: _Watch, t: Array, method: Any, equations: Any, options: dict[str, Any]
+) -> Array:
+    run, form, begin = watch.run, watch.form, watch.begin
+    solver = method(equations, 0, run.z, t[-1], max_step=run.limits.longest, **options)
+    times, states, steps = [0.0], [run.z], []
+    while solver.status == "running":
+        if message := solver.step():
+            raise _Stalled(message)
+        if solver.t > times[-1]:
+            times.append(solver.t)
+            states.append(solver.y)
+            steps.append(solver.dense_output())
+    solution = OdeSolution(times, steps)
+    if run.dense:
+        y = form.amounts(np.array(states)).T
+        run.pieces.append(
+            Piece(np.add(begin, times), y, lambda t: form.amounts(solution(t - begin).T).T)
+        )
+    return np.asarray(solution(t))

@@ -11,33 +11,11 @@ from ..models.base import Model, State
 from ..models.growth import Exponential
 from ..models.inheritance import outdated
 from .attractors import Attractor, Search
-from .derivatives import jacobian
-from .evaluation import advance
 from .linearisation import (
-    BORDERLINE,
     Equilibrium,
-    classify,
-    eigenvalues,
     is_stable,
-    spectral_radius,
 )
-from .roots import box, describe, equilibria, has_closed_forms, steady_states, survey
-
-__all__ = [
-    "BORDERLINE",
-    "UNDECIDED",
-    "Equilibrium",
-    "advance",
-    "classify",
-    "eigenvalues",
-    "equilibria",
-    "is_stable",
-    "jacobian",
-    "outcome",
-    "quick_outcome",
-    "regime",
-    "spectral_radius",
-]
+from .roots import box, describe, has_closed_forms, steady_states, survey
 
 UNDECIDED = "the model sits on the border between two outcomes"
 #: For a regime that has no words: none, one, or more stable equilibria.

@@ -20,7 +20,8 @@ from .clocks import TRIALS, describe_clock
 from .diagnosis import held_at_jump, is_random, overflows
 from .evaluation import USE_DRAWS, USE_NUMPY, drift, rates, require_single
 from .linearisation import Equilibrium, classify
-from .newton import at_rest, newton, scatter
+from .methods import note
+from .newton import CONVERGED, at_rest, newton, scatter
 from .scales import scales
 
 __all__ = [
@@ -158,6 +159,7 @@ def survey(model: Model, within: State | None) -> tuple[list[Equilibrium], bool]
 
 def _search(model: Model, limits: Array) -> list[Equilibrium]:
     """Rounds of guesses, until the last half of them has brought no new equilibrium in the box."""
+    note(f"Newton's method with a relative tolerance of {CONVERGED:g}")
     kept = _distinct(model, [], _inherited(model))
     points, inherited = [classify(model, x, ROOT_ERROR) for x in kept], len(kept)
     guesses, rng = np.column_stack([*_seeds(model), _guesses(limits)]), np.random.default_rng(1)

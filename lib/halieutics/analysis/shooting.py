@@ -18,6 +18,7 @@ from ..models.base import Map, Model
 from ..models.parameters import Array
 from .derivatives import jacobian
 from .evaluation import change, drift, rates
+from .methods import note
 
 #: The states of a run, from its start, its length and, for a flow, the number of samples.
 Run = Callable[[Array, float, int], Array]
@@ -62,6 +63,7 @@ def returns(model: Model, y: Array, time: float, size: Array) -> tuple[Array, Ar
 
 def shoot(model: Model, run: Run, x: Array, period: float, size: Array) -> Cycle | None:
     """The cycle through a state near x, with about this period and these ranges, if any."""
+    note("shooting")
     if not (closed := _close(model, run, x, period, size)):
         return None
     x, period = closed

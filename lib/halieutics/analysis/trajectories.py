@@ -1,34 +1,31 @@
 """Solutions through time: of a flow or a map, from one start or from many at once.
 
 This module checks what goes in and what comes out. The methods are in ``integration``, for one run,
-and ``ensembles``, for many. A delay equation is solved by the method of steps (Hairer, Nørsett and
-Wanner 1993, Solving Ordinary Differential Equations I, II.17).
+and ``ensembles``, for many.
 """
 
 import warnings
-from collections.abc import Callable
 from contextlib import suppress
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from scipy.integrate import solve_ivp
 
 from ..models.base import Complete, Map, Model, State
 from ..models.inheritance import select
-from ..models.parameters import LARGEST, Array, Mask, Numbers, Parameter, ParameterError
+from ..models.parameters import LARGEST, SMALLEST, Array, Mask, Numbers, Parameter, ParameterError
 from ..models.states import checked, in_order, labels
 from .clocks import longest_step, warn_of_sudden_changes
 from .ensembles import follow_many
-from .evaluation import require_model
-from .failures import NegativeState as NegativeState
-from .failures import SolverError as SolverError
-from .failures import SolverWarning
-from .failures import Unbounded as Unbounded
-from .integration import FINE, Limits, Run, without_rounding
+from .evaluation import TINY, require_model
+from .failures import NegativeState, SolverError, SolverWarning, Unbounded
+from .integration import Limits, Piece, Run
+from .logarithms import ATOL, LOWEST
+from .sampling import refined
 from .scales import UNBOUNDED, scales
 from .schedules import Schedule, common_shape, stretches
 
-HORIZON = Parameter("time to simulate", 1e-6, 1e5)
+HORIZON = Parameter("time to simulate", SMALLEST, LARGEST)
+YEARS = Parameter("years to simulate", 1, 1e5)  # the horizon of a map, which takes every step
 START = Parameter("starting value", 0, LARGEST)
 TOLERANCE = Parameter("relative error of a step", 1e-15, 1)  # a float has no finer one
 MOST_VALUES = 200_000_000  # 1.6 GB of floats
@@ -36,13 +33,16 @@ MOST_EVALUATIONS = 2_000_000  # some ten seconds for one run
 SEARCH_RUNS = 5  # so many runs of a search share that allowance, since it makes dozens
 RTOL = 1e-9  # leaves six digits or so after a long run
 AGGREGATION_RTOL = 1e-12  # the gap between a model and its aggregate may be smaller than RTOL
-AGGREGATION_POINTS = 2000  # enough to catch the top of that gap
+AGGREGATION_POINTS = 2000  # even ones, since the gap may have a top where the run has no bend
 SHORT_OF = 0.999  # of the time of a fault; a drawing of a run up to there seems to reach it
 RETRIES = 6  # a shorter run has closer samples, and so times the fault better
-DELAY_POINTS = 2001
-MOST_DELAYS = 10_000  # in a horizon, since each takes a call of the solver
+EVEN_POINTS = 200  # that a run has at least, when it is sampled where it bends
+FINE = 1e-60  # of a variable's size; other programs' solvers all accept this absolute tolerance
 LASTING = 0.99  # the last swing, as a share of the largest; any less is a swing that fades
 FLAT = 1e-6  # of a variable's size; a smaller swing may be the solver's error
+
+
+Points: TypeAlias = int | Array | None
 
 
 class Trajectory(NamedTuple):
@@ -61,7 +61,7 @@ def simulate(
     model: Model,
     start: State | Array,
     horizon: float,
-    points: int = 400,
+    points: Points = 400,
     rtol: float = RTOL,
     *,
     schedule: Schedule | None = None,
@@ -72,6 +72,11 @@ def simulate(
     each variable, in order, or by name as in a dict or a pandas Series. Arrays in the start or the
     parameters are broadcast and solved together, which is fast. If the model is stiff, or has an
     ``if`` where ``np.where`` would do, they are solved one by one.
+
+    For a flow, ``points`` is the number of times, or an array of them from 0 to the horizon. To
+    draw one run, give ``None``. The times are then as close together as its bends need, so that
+    straight lines between them stay within about 0.2 % of each variable's range. A flow is followed
+    through a dip of any depth, though a variable reads as 0 while no float is so small.
 
     A ``schedule`` such as ``{20: {"F": 0}, 25: {"F": 0.2}}`` gives parameters new values from
     each time on. The solver restarts at each change. For a map, a change at t governs the step
@@ -89,7 +94,7 @@ def simulate(
     [5.0]
     """
     t, y = unchecked(model, start, horizon, points, rtol, schedule)
-    _refuse_negative([*model.state], "at" if isinstance(model, Map) else "by", t, y)
+    refuse_negative([*model.state], "at" if isinstance(model, Map) else "by", t, y)
     _refuse_infinite(model, t, y)
     return Trajectory(t, y)
 
@@ -98,36 +103,66 @@ def unchecked(
     model: Model,
     start: State | Array,
     horizon: float,
-    points: int,
+    points: Points,
     rtol: float,
     schedule: Schedule | None = None,
     ceiling: Numbers = np.inf,
 ) -> Trajectory:
     """As ``simulate``, but runs that turn negative or pass the ceiling are left in the result."""
     require_model(model)
-    HORIZON.check("horizon", horizon)
-    if not (discrete := isinstance(model, Map)):
+    discrete = isinstance(model, Map)
+    (YEARS if discrete else HORIZON).check("horizon", horizon)
+    if discrete:
+        horizon, points = round(horizon), round(horizon) + 1
+    else:
         TOLERANCE.check("rtol", rtol)
     start = checked(model, start, START, "the start needs a value")
-    end, times = (round(horizon), round(horizon) + 1) if discrete else (horizon, points)
-    parts = stretches(model, {} if schedule is None else schedule, end)
+    parts = stretches(model, {} if schedule is None else schedule, horizon)
     shape = common_shape(parts, np.broadcast_shapes(*map(np.shape, start)))
-    if times < 2 or not 0 < np.prod(shape, dtype=float) * len(start) * times <= MOST_VALUES:
-        raise ParameterError(f"a trajectory holds from 2 times to {MOST_VALUES:,} values")
-    first, t = (
-        np.array([np.broadcast_to(x, shape) for x in start], float),
-        np.linspace(0, end, times),
-    )
+    if points is None and shape:
+        raise ParameterError("each run bends at times of its own, so points=None takes just one")
+    t = times(points, horizon, np.prod(shape, dtype=float) * len(start))
+    first = np.array([np.broadcast_to(x, shape) for x in start], float)
     one = select(parts[0].model, shape, 0), first.reshape(len(first), -1)[:, 0]
     with np.errstate(all="ignore"):  # an overflow is reported by name
-        warn_of_sudden_changes(*one, end)
-        limits = Limits(rtol, MOST_EVALUATIONS, longest_step(*one, end), ceiling)
+        warn_of_sudden_changes(*one, horizon)
+        limits = Limits(rtol, MOST_EVALUATIONS, longest_step(*one, horizon), ceiling)
         if shape:
             return Trajectory(t, follow_many(parts, first, t, limits))
-        return Trajectory(t, Run(first, limits, scale=scales(*one)).through(parts, t))
+        run = Run(first, limits, scale=scales(*one), dense=points is None)
+        y = run.through(parts, t)
+        if run.dense and y.min() >= 0:
+            return where_it_bends(run.pieces, np.union1d(t, [part.begin for part in parts]))
+    return Trajectory(t, y)
 
 
-def _refuse_negative(names: list[str], at: str, t: Array, y: Array) -> None:
+def times(points: Points, horizon: float, values: float = 1) -> Array:
+    """The times that ``points`` asks for, if there is room for so many values at each."""
+    points = EVEN_POINTS if points is None else points
+    count = np.size(points) if np.ndim(points) else points
+    if count < 2 or not 0 < values * count <= MOST_VALUES:
+        raise ParameterError(f"a trajectory holds from 2 times to {MOST_VALUES:,} values")
+    if not np.ndim(points):
+        return np.linspace(0, horizon, int(points))
+    t = np.array(points, float)
+    if t.ndim > 1 or t[0] != 0 or t[-1] != horizon or not (np.diff(t) > 0).all():
+        raise ParameterError("the times in points must rise from 0 to the horizon")
+    return t
+
+
+def where_it_bends(pieces: list[Piece], t: Array) -> Trajectory:
+    """A run at these times, and at as many between them as a drawing needs."""
+    begins = [piece.t[0] for piece in pieces[1:]]
+
+    def at(t: Array) -> Array:
+        shares = zip(pieces, np.split(t, t.searchsorted(begins)), strict=True)
+        return np.maximum(np.hstack([piece.at(its) for piece, its in shares if its.size]), 0)
+
+    steps, states = np.hstack([x.t for x in pieces]), np.hstack([x.y for x in pieces])
+    return Trajectory(*refined(at, t, (steps, np.maximum(states, 0))))
+
+
+def refuse_negative(names: list[str], at: str, t: Array, y: Array) -> None:
     below = (y < 0).reshape(len(y), -1, len(t))
     if not below.any():
         return
@@ -160,7 +195,7 @@ def _how_many(runs: Mask) -> str:
 
 
 def simulate_while_possible(
-    model: Model, start: State, horizon: float, points: int = 400
+    model: Model, start: State, horizon: float, points: Points = 400
 ) -> Trajectory:
     """A ``Trajectory`` as from ``simulate``. One that fails ends just before, with a warning."""
     for retry in range(RETRIES + 1):
@@ -170,7 +205,7 @@ def simulate_while_possible(
             if not retry:
                 warnings.warn(f"a run is cut short: {error}", SolverWarning, stacklevel=2)
             horizon = error.time - 1 if isinstance(model, Map) else SHORT_OF * error.time
-        if horizon < HORIZON.low:
+        if horizon < (YEARS if isinstance(model, Map) else HORIZON).low:
             break
     return Trajectory(np.zeros(2), np.transpose(np.array([in_order(model, start)] * 2, float)))
 
@@ -187,9 +222,7 @@ def course(model: Model, first: Array, t: Array, rtol: float, size: Array | None
         limits = Limits(rtol, MOST_EVALUATIONS // SEARCH_RUNS, ceiling=UNBOUNDED * size)
         run = Run(first, limits, size, size)
     y = run.solve(model, t)
-    if run.coarse.any() and (doubt := run.regrowth(model, t, y)):
-        raise SolverError(doubt)
-    return y
+    return np.where(run.form.logged[:, None], np.maximum(y, TINY), y)  # so the next can go on
 
 
 def tolerances(model: Model, first: Array, horizon: float, rtol: float) -> tuple[float, float]:
@@ -198,11 +231,17 @@ def tolerances(model: Model, first: Array, horizon: float, rtol: float) -> tuple
     run = Run(first, limits, scale=scales(model, first))
     with np.errstate(all="ignore"), suppress(SolverError):
         run.solve(model, np.array([0.0, horizon]))
-    return float(run.atol.max()), run.limits.longest
+    # Plain variables follow a dip only as far as their tolerance, which rounding may keep coarse.
+    coarse = run.plain.any() or run.form.lowest.max() > LOWEST
+    return float((ATOL if coarse else FINE) * run.usual.max()), run.limits.longest
 
 
 def simulate_totals(
-    model: Complete, start: State, horizon: float, points: int = 400, rtol: float = AGGREGATION_RTOL
+    model: Complete,
+    start: State,
+    horizon: float,
+    points: Points = 400,
+    rtol: float = AGGREGATION_RTOL,
 ) -> Trajectory:
     """The ``Trajectory`` of a complete model's slow variables, shaped (variable, …, time).
 
@@ -219,54 +258,11 @@ def aggregation_error(model: Complete, start: State, horizon: float) -> float:
 
     It is taken over all times and all slow variables, each in its own unit.
     """
-    both = start, horizon, AGGREGATION_POINTS, AGGREGATION_RTOL
+    bends = simulate(model.aggregated(), start, horizon, None).t
+    t = np.union1d(bends, times(AGGREGATION_POINTS, horizon))
+    both = start, horizon, t, AGGREGATION_RTOL
     gap = simulate_totals(model, *both).y - simulate(model.aggregated(), *both).y
     return float(abs(gap).max())
-
-
-def simulate_delay(
-    rhs: Callable[[Array, Array], Array], delay: float, history: float, horizon: float
-) -> Trajectory:
-    """The ``Trajectory`` of x′ = rhs(x now, x a delay ago), shaped (1, time).
-
-    Before time 0, x is the constant ``history``. A ``NegativeState`` tells of a stock that turns
-    negative.
-    """
-    START.check("history", history)
-    HORIZON.check("horizon", horizon)
-    least = Parameter("at least a ten-thousandth of the horizon", horizon / MOST_DELAYS, LARGEST)
-    least.check("delay", delay)
-    t = np.linspace(0, horizon, DELAY_POINTS)
-    y = np.zeros((1, t.size))
-    past: Callable[..., Array] = lambda _: np.array([history], float)  # noqa: E731
-    begins = np.arange(0, horizon, delay)
-    for begin, inside in zip(
-        begins, np.split(np.arange(t.size), t.searchsorted(begins[1:])), strict=True
-    ):
-        past = _one_delay(rhs, past, begin, delay)
-        if inside.size:
-            y[:, inside] = without_rounding(past(t[inside]), y.max(1, initial=history))
-            _refuse_negative(["the stock"], "by", t[inside], y[:, inside])
-    return Trajectory(t, y)
-
-
-def _one_delay(
-    rhs: Callable[[Array, Array], Array], past: Callable[..., Array], begin: float, delay: float
-) -> Callable[..., Array]:
-    """The solution over one delay, as a function of time. The past makes its equation ordinary."""
-    found = solve_ivp(
-        lambda now, x: rhs(x, past(now - delay)),
-        (begin, begin + delay),
-        past(begin),
-        "DOP853",
-        dense_output=True,
-        rtol=RTOL,
-        atol=FINE * (abs(past(begin)).max() or 1),  # the troughs of a delayed stock are deep
-    )
-    if not found.success:
-        raise SolverError(f"the delay equation could not be solved: {found.message}")
-    solution: Callable[..., Array] = found.sol
-    return solution
 
 
 class Oscillation(NamedTuple):
@@ -284,7 +280,7 @@ def oscillation(trajectory: Trajectory, variable: int = 0) -> Oscillation:
             f"oscillation measures one run, and these have the shape {np.shape(trajectory.y)[1:-1]}"
             ". Give it each in turn, as in Trajectory(run.t, run.y[:, 0])"
         )
-    half = len(trajectory.t) // 2
+    half = np.searchsorted(trajectory.t, (trajectory.t[0] + trajectory.t[-1]) / 2)
     t, x = trajectory.t[half:], trajectory.y[variable, half:]
     height = x - (x.min() + x.max()) / 2
     i = np.flatnonzero((height[:-1] < 0) & (height[1:] >= 0))

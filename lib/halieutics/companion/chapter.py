@@ -251,7 +251,7 @@ class Chapter:
         self._say(equilibrium_markdown(model))
         try:
             with scenarios.caveats() as caveats, recorded() as used:
-                run = simulate(model, chosen.start, chosen.horizon, 1000)
+                run = simulate(model, chosen.start, chosen.horizon, None)
                 figure, note = scenario_figure.picture(chosen, run)
         except SolverError as error:
             failed = (

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..analysis import SolverError, Trajectory, simulate_totals
-from ..display import dots, legend, panels, phase_plane, time_course
+from ..display import dots, legend, panels, path, phase_plane, time_course
 from ..models import Flow
 from .scenarios import Scenario
 
@@ -16,8 +16,9 @@ def picture(chosen: Scenario, run: Trajectory) -> tuple[Figure, str]:
     figure, _ = panels(1, 2 if planar else 1, height=4.2)
     if isinstance(model, Flow) and planar:
         reach = np.max([*run.y.T, *(point.state for point in chosen.points)], axis=0)
-        limits = [1.1 * most if most > 1e-12 else 1 for most in reach]
-        phase_plane(figure.axes[0], model, limits, [start], horizon)
+        limits = [1.1 * most if most > 0 else 1 for most in reach]
+        phase_plane(figure.axes[0], model, limits)
+        path(figure.axes[0], run.y)
         for line in figure.axes[0].lines[:2]:  # the nullclines: their colours are named below
             line.set_label(f"_{line.get_label()}")
         note = " In the plane, each coloured line is where that variable is steady."

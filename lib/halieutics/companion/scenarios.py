@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis import Equilibrium, SolverWarning, equilibria, outcome
-from ..analysis.trajectories import HORIZON, START
+from ..analysis.trajectories import HORIZON, START, YEARS
 from ..models import Complete, Map, Model, ParameterError
 from ..models.notation import suggestion
 from ..models.parameters import Parameter, is_symbolic
@@ -140,8 +140,7 @@ def _described(recipe: Recipe, name: str) -> Parameter:
     if name.startswith("start_"):
         return Parameter(f"starting value of {name.removeprefix('start_')}", START.low, START.high)
     if name == "horizon":
-        yearly = issubclass(recipe.kinds[0], Map)
-        return Parameter("years to simulate", 1, HORIZON.high) if yearly else HORIZON
+        return YEARS if issubclass(recipe.kinds[0], Map) else HORIZON
     if name not in recipe.parameters():
         raise ParameterError(f"the chapter sets {name}, which is no parameter of its model")
     return recipe.parameters()[name]

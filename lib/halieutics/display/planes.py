@@ -70,7 +70,7 @@ def phase_plane(
         ax.plot(*curve, color=colour, label=f"{hidden}${tex(name)}$ is steady")
     steps = {"marker": ".", "lw": 0.4} if isinstance(model, Map) else {}
     for start in starts:
-        path(ax, simulate_while_possible(model, start, horizon, 1500).y, **steps)
+        path(ax, simulate_while_possible(model, start, horizon, None).y, **steps)
     for point in equilibria(model, limits if within is None else within):
         across, up = point.state
         if x0 <= across <= x1 and y0 <= up <= y1:

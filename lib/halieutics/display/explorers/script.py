@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...analysis import quick_outcome
-from ...analysis.outcomes import BORDERLINE, COUNTS, UNDECIDED
+from ...analysis.linearisation import BORDERLINE
+from ...analysis.outcomes import COUNTS, UNDECIDED
 from ...analysis.roots import has_closed_forms
 from ...models.algebra import DOUBLE_ROOT
 from ...models.base import Map, Model
