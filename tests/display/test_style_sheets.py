@@ -38,12 +38,12 @@ def drawn_words(figure):
 
 def test_a_sheet_wins_and_a_later_one_lies_over_it():
     first = {"font.family": "serif", "font.size": 7, "figure.figsize": (3, 9), "figure.dpi": 200}
-    with draw.house_style(first, [{"font.size": 6, "axes.prop_cycle": cycler(color="rg")}]):
+    with draw.house_style(first, [{"font.size": 6, "axes.prop_cycle": cycler(color=np.eye(3))}]):
         figure, ax = curves()
         lay_out(figure)
         image = Image.open(io.BytesIO(pictures(figure, ["png"], "")["png"]))
     assert {(x.get_fontsize(), *x.get_family()) for x in lettering.texts(figure)} == {(6, "serif")}
-    assert [to_hex(x.get_color()) for x in ax.lines] == [to_hex("r"), to_hex("g")]
+    assert [to_hex(x.get_color()) for x in ax.lines] == ["#ff0000", "#00ff00"]
     assert image.width == 600
 
 

@@ -13,7 +13,7 @@ from . import lettering
 from .recolouring import recolour
 from .style import STYLE, WIDTH, every_axes, for_now, ours_where_unset, scaled
 
-NARROWEST = 12  # a panel with its labels, in multiples of the size of the lettering
+NARROWEST = 11  # a panel with its labels, in multiples of the size of the lettering
 LEGEND_ROOM = 0.25  # the share of its height that a figure has for its legend; past that it grows
 _TRIES = 5
 

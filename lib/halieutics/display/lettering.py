@@ -15,10 +15,17 @@ from matplotlib.text import Text
 from matplotlib.ticker import ScalarFormatter
 from matplotlib.transforms import Affine2D, Bbox, BboxTransformTo
 
+from .output import tex_as_text
+
 #: A formula, as Matplotlib reads one.
 FORMULA = r"(?<!\\)\$(?:\\.|[^$\\])+\$"
 _GAP = 0.3  # between the numbers of an axis, as a share of their size
-_BLANK = 0.1  # the share of a line's height, above and below, that its letters seldom reach
+_BLANK = 0.15  # the share of a line's height, above and below, that its letters seldom reach
+
+
+def plain(text: str) -> str:
+    """Matplotlib's text as it reads."""
+    return re.sub(FORMULA, lambda m: tex_as_text(m[0][1:-1]), text).replace(r"\$", "$")
 
 
 def _with_children(figure: Figure) -> list[Any]:
@@ -89,13 +96,14 @@ def misfits(figure: Figure) -> list[tuple[Artist, ...]]:
             outlines[text] = _outline(text)
     page = _rectangle(figure.bbox.padded(0.5))
     clipped = [(text,) for text, x in outlines.items() if not page.contains_path(x)]
-    pairs = combinations(outlines, 2)
+    boxes = {text: x.get_extents() for text, x in outlines.items()}
+    pairs = ((a, b) for a, b in combinations(outlines, 2) if boxes[a].overlaps(boxes[b]))
     return [*clipped, *((a, b) for a, b in pairs if outlines[a].intersects_path(outlines[b]))]
 
 
 def describe(misfit: tuple[Artist, ...]) -> str:
     """One of the ``misfits`` in words."""
-    names = (f"“{x.get_text()}”" if isinstance(x, Text) else "the legend" for x in misfit)
+    names = (f"“{plain(x.get_text())}”" if isinstance(x, Text) else "the legend" for x in misfit)
     quoted = " and ".join(names).replace("\n", " ")
     return f"{quoted} {'overlap' if misfit[1:] else 'is clipped'}"
 

@@ -18,7 +18,8 @@ _PIECES = re.compile(
 _GROUP = r"\s*(?:\{((?:[^{}]|\{[^{}]*\})*)\}|(\w))"
 #: What a command of TeX becomes, unless it is a Greek letter or a function such as ``\sin``.
 _SIGNS = {
-    **dict.fromkeys(("left", "right", "big", "Big", "text", "mathrm", "operatorname", "!"), ""),
+    **dict.fromkeys(("left", "right", "big", "Big", "text", "operatorname", "!"), ""),
+    **dict.fromkeys(("mathrm", "mathdefault"), ""),
     **dict.fromkeys((",", ";", " ", "quad", "qquad"), " "),
     **{"le": "≤", "leq": "≤", "ge": "≥", "geq": "≥", "ne": "≠", "approx": "≈", "to": "→"},
     **{"times": "×", "cdot": "·", "pm": "±", "infty": "∞", "sqrt": "√", "sum": "∑", "dots": "…"},

@@ -6,6 +6,7 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
+from cycler import Cycler
 from matplotlib.collections import Collection, QuadMesh
 from matplotlib.colors import to_hex, to_rgb, to_rgba
 from matplotlib.figure import Figure
@@ -13,7 +14,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.text import Text
 
-from .style import INK, PALE, PALETTE, STYLE, YELLOW, every_axes, scaled, tint
+from .style import INK, PALE, PALETTE, YELLOW, every_axes, scaled, tint
 
 #: What tells lines, points and regions apart where colour cannot.
 ALONG = "", "s", "x", "v", "+", ">", "1"
@@ -32,10 +33,12 @@ def recolour(figure: Figure) -> None:
     dashes of its own they keep their meaning, and its lines get markers.
     """
     looks = mpl.rcParams["axes.prop_cycle"]
-    if looks in (STYLE["axes.prop_cycle"], mpl.rcParamsDefault["axes.prop_cycle"]):
-        return
-    if "color" in looks.keys:
-        _Recolouring(figure, list(looks)).apply()
+    if _colours(looks) not in ([], _OURS[:-1], _colours(mpl.rcParamsDefault["axes.prop_cycle"])):
+        _Recolouring(figure, looks).apply()
+
+
+def _colours(looks: "Cycler[str, Any]") -> list[str]:
+    return [to_hex(colour) for colour in looks.by_key().get("color", ())]
 
 
 def _is_grey(colour: Any) -> bool:
@@ -58,8 +61,9 @@ def _is_stroked(line: Line2D) -> bool:
 
 
 class _Recolouring:
-    def __init__(self, figure: Figure, looks: list[dict[str, Any]]) -> None:
-        self.looks, self.grey = looks, all(_is_grey(look["color"]) for look in looks)
+    def __init__(self, figure: Figure, looks: "Cycler[str, Any]") -> None:
+        self.looks, self.theirs = list(looks), _colours(looks)
+        self.grey = all(map(_is_grey, self.theirs))
         self.ink = mpl.rcParams["text.color"]
         axes = every_axes(figure)
         keys = filter(None, [*figure.legends, *(ax.get_legend() for ax in axes)])
@@ -75,7 +79,6 @@ class _Recolouring:
         used = {to_hex(x.get_color()) for x in strokes}
         if INK in used:
             used.add(to_hex(self.ink))
-        self.theirs = [to_hex(look["color"]) for look in looks]
         self.free = (i for i in count() if i >= len(looks) or self.theirs[i] not in used)
         self.places: dict[str, int] = {}
         for line in strokes:

@@ -11,8 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import Formatter
 
 from ..models.parameters import ParameterError
-from .lettering import FORMULA, every_axis, numbers, texts, with_powers
-from .output import tex_as_text
+from .lettering import FORMULA, every_axis, numbers, plain, texts, with_powers
 
 LONGEST = 200  # letters in a reader's words
 _TOKEN = re.compile(rf"{FORMULA}|\\\$|\w+|\S")
@@ -52,7 +51,7 @@ def reword(figure: Figure, words: Mapping[str, str]) -> None:
     }
     for old in words:
         if _reading(old) not in replace.found:
-            drawn = sorted({" ".join(_plain(x.get_text()).split()) for x in new})
+            drawn = sorted({" ".join(plain(x.get_text()).split()) for x in new})
             near = get_close_matches(old, [*drawn, *" ".join(drawn).split()], 1)
             hint = f"did you mean {near[0]!r}?" if near else f"it has {', '.join(map(repr, drawn))}"
             raise ParameterError(f"the figure has no words {old[:60]!r}; {hint}")
@@ -62,13 +61,9 @@ def reword(figure: Figure, words: Mapping[str, str]) -> None:
         axis.set_major_formatter(_Reworded(axis.get_major_formatter(), replace))
 
 
-def _plain(text: str) -> str:
-    return re.sub(FORMULA, lambda m: tex_as_text(m[0][1:-1]), text).replace(r"\$", "$")
-
-
 def _reading(text: str) -> str:
     """What is compared: the text as it reads, without its spaces."""
-    return "".join(_plain(text).replace("−", "-").split())
+    return "".join(plain(text).replace("−", "-").split())
 
 
 class _Replacer:

@@ -77,14 +77,22 @@ class _HouseStyle:
         flat = [x for sheet in sheets for x in (sheet if isinstance(sheet, list) else [sheet])]
         theirs = [SHEETS.get(x, x) if isinstance(x, str) else x for x in flat]
         plt.style.use(["default", STYLE, *theirs])
-        # These follow what a sheet has set, unless it has set them too.
-        following: dict[Any, Any] = dict.fromkeys(_SMALL, letters(10))
-        if mpl.rcParams["figure.dpi"] == STYLE["figure.dpi"]:
-            following["savefig.dpi"] = _SAVED_DPI
-        mpl.rcParams.update(_unset(following))
+        _follow_the_sheets()
 
 
 house_style = _HouseStyle()
+
+
+def _follow_the_sheets() -> None:
+    """Some of our settings depend on others, and follow a sheet that has set only those."""
+    now = mpl.rcParams
+    now.update(_unset(dict.fromkeys(_SMALL, letters(10))))
+    if now["figure.dpi"] == STYLE["figure.dpi"]:
+        now.update(_unset({"savefig.dpi": _SAVED_DPI}))
+    if now["lines.linewidth"] == STYLE["lines.linewidth"]:
+        now["lines.linewidth"] = scaled(STYLE["lines.linewidth"])
+    now["axes.spines.top"] |= now["xtick.top"]  # ticks need an axis to stand on
+    now["axes.spines.right"] |= now["ytick.right"]
 
 
 def _unset(settings: dict[Any, Any]) -> dict[Any, Any]:
@@ -108,7 +116,7 @@ def for_now(settings: dict[Any, Any]) -> Any:
 
 def scaled(points: float) -> float:
     """A length beside the book's lettering, in proportion to the lettering of the moment."""
-    return float(points * mpl.rcParams["font.size"] / LETTERS)
+    return points * float(mpl.rcParams["font.size"] / LETTERS)
 
 
 def letters(points: float) -> float:
