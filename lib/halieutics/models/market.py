@@ -160,10 +160,11 @@ class AlleeFishery(Market):
                     found.append(there.but(c=cost))
             return found
 
+        bautin: list[Self] = zeros(1)
         return {
             "cusp": [top] * bool(self.A / (self.r * self.k) > CUSP_LEAVES),
             "Bogdanov-Takens": zeros(0),
-            "Bautin": [x for x in zeros(1) if x._at_zero_trace()[0] > 0],
+            "Bautin": [x for x in bautin if x._at_zero_trace()[0] > 0],
         }
 
     def _at_zero_trace(self) -> tuple[Value, Value]:
