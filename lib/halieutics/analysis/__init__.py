@@ -1,7 +1,7 @@
 """Tools that work on any model. The SymPy ones are apart, in ``analysis.symbolic``."""
 
 from .attractors import Attractor, attractors
-from .basins import basins, endpoints, separatrix
+from .basins import basins, endpoints
 from .bifurcations import Bifurcation
 from .branches import Branch, continuation, follow
 from .branches import branches as all_branches
@@ -14,6 +14,7 @@ from .lyapunov import criticality, lyapunov_coefficient
 from .outcomes import outcome, quick_outcome, regime
 from .roots import SearchWarning, equilibria
 from .sampling import sampled
+from .separatrices import separatrix
 from .trajectories import (
     Oscillation,
     Trajectory,

@@ -1,19 +1,12 @@
-"""Which start leads where: basins of attraction, and the curves that part them.
-
-A basin is found by following every start of a grid. A separatrix is the stable manifold of a
-saddle: it leaves along the stable eigenvector, and is followed backwards in time (Parker and Chua
-1989, Practical Numerical Algorithms for Chaotic Systems, chapter 6).
-"""
+"""Which start leads where: basins of attraction, found by following every start of a grid."""
 
 import warnings
 
 import numpy as np
-from scipy.integrate import solve_ivp
 
-from ..models.base import Flow, Model, State
+from ..models.base import Model, State
 from ..models.parameters import Array, Indexes, Mask, Numbers, ParameterError
 from ..models.states import in_order
-from .derivatives import jacobian
 from .evaluation import require_single, stack_shape
 from .failures import SolverError, SolverWarning
 from .roots import equilibria
@@ -30,13 +23,6 @@ RTOL = 1e-8  # far finer than the spacing of any grid of starts
 CEILING = 1e60  # for endpoints; far above any count, and still safe to raise to the fifth power
 LEGS = 5  # how often basins looks for starts that have settled
 SETTLED = 1000  # times nearer to a stable point than to any other equilibrium
-
-NUDGE = 1e-7  # of the box; so near the saddle, the curve is its eigenvector to within NUDGE²
-E_FOLDINGS = 30  # of the stable eigenvalue; a nudge needs 16 to grow to the size of the box
-ROUNDING = 1e-12  # of the nudge, or of the box; no more than this off an axis is on it
-CURVE_RTOL, CURVE_ATOL = 1e-10, 1e-30  # the error is relative, as the curve may hug an axis
-CURVE_POINTS = 400  # on each side of the saddle
-CHORDS = 32  # to each of the solver's steps, so that those do not show in the curve's length
 
 
 def _flattened(model: Model, starts: State) -> tuple[Array, tuple[int, ...]]:
@@ -127,50 +113,3 @@ def _arrivals(state: Array, rests: Array, stable: Mask, near: float) -> tuple[In
     arrived = stable[nearest] & (least <= near)
     settled = arrived & ((distances <= SETTLED * least).sum(0) == 1)
     return np.where(arrived, nearest, UNSETTLED), settled
-
-
-def separatrix(model: Flow, saddle: State, limits: State, horizon: float = 1000) -> Array:
-    """The curve of starts that end at a planar saddle, followed back to the edge of a box.
-
-    It is an array shaped (variable, point). A horizon that is too short for the curve to get away
-    from the saddle is lengthened.
-    """
-    saddle, box = in_order(model, saddle), np.array(in_order(model, limits), float)
-    values, vectors = np.linalg.eig(jacobian(model, saddle) * box / box[:, None])
-    if not values.real.min() < 0 < values.real.max():
-        raise ParameterError(f"the point {tuple(saddle)} is not a saddle")
-    horizon = max(horizon, -E_FOLDINGS / values.real.min())
-    inward = vectors[:, values.real.argmin()].real
-    nudge = NUDGE * box * inward / abs(inward).max()
-    nudge[abs(nudge) < ROUNDING * NUDGE * box] = 0  # or rounding would lift the curve off an axis
-    one, other = (
-        _backwards(model, start, box, horizon) if start.min() >= 0 else np.reshape(saddle, (2, 1))
-        for start in (saddle - nudge, saddle + nudge)
-    )
-    return np.hstack([one[:, ::-1], other])
-
-
-def _backwards(model: Flow, start: Array, box: Array, horizon: float) -> Array:
-    """The path that leads to a start from the edge of a box, in even steps along its length."""
-
-    def leaves(_: float, y: Array) -> float:
-        return float(min(*(1 - y / box), *(y / box + ROUNDING)))
-
-    leaves.terminal = True  # type: ignore[attr-defined]
-    back = solve_ivp(
-        lambda _, y: model.rhs(*y),
-        (0, -horizon),
-        start,
-        "LSODA",
-        events=leaves,
-        dense_output=True,
-        rtol=CURVE_RTOL,
-        atol=CURVE_ATOL * box,
-    )
-    if not back.success:
-        raise SolverError(f"the separatrix could not be followed: {back.message}")
-    # Even steps in time would crowd around the saddle.
-    t = np.append(np.linspace(back.t[:-1], back.t[1:], CHORDS, endpoint=False).T, back.t[-1])
-    length = np.r_[0, np.hypot(*np.diff(back.sol(t) / box[:, None])).cumsum()]
-    curve: Array = back.sol(np.interp(np.linspace(0, length[-1], CURVE_POINTS), length, t))
-    return curve

@@ -130,9 +130,7 @@ class Ensemble:
         """Where every run ends by SciPy's shared steps, in logarithms, if that goes smoothly."""
         first, rtol = self.all.state, self.limits.rtol
         equations = stacked(select(model, self.shape, np.arange(first.shape[1])), first)
-        form = Logarithms(
-            np.array(True), self.scale * (first > 0), self.lowest
-        )  # zero stays zero
+        form = Logarithms(np.array(True), self.scale * (first > 0), self.lowest)  # zero stays zero
 
         def slopes(_: float, z: Array) -> Array:
             x = form.stand_ins(z.reshape(first.shape))
