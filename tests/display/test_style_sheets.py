@@ -75,13 +75,14 @@ def test_a_readers_own_axes_turn_grey_even_when_drawn_after_the_block(sheet):
     assert len({(to_hex(x.get_color()), x.get_marker()) for x in ax.lines[:3]}) == 3
 
 
-def test_a_pdf_has_no_type_3_font_and_its_map_has_300_dpi():
+def test_a_pdf_has_no_type_3_font_and_its_map_has_300_dpi(caplog):
     with draw.house_style():
         figure, ax = draw.panels(height=2)
-        draw.heatmap(ax, *np.meshgrid(X, X), np.add.outer(X, X), "sum $s$", bar=False)
+        draw.heatmap(ax, *np.meshgrid(X, X), np.add.outer(X, X), "sum", bar=False)
+        ax.set(xlabel="$m'$")  # the prime is from a font whose dates are odd
         lay_out(figure)
         pdf = pictures(figure, ["pdf"], "")["pdf"]
-    assert b"/FontFile2" in pdf and b"/Type3" not in pdf
+    assert b"/FontFile2" in pdf and b"/Type3" not in pdf and not caplog.text
     inches = ax.get_position().width * figure.get_figwidth()
     assert int(re.search(rb"/Width (\d+)", pdf)[1]) / inches == approx(300, abs=1)
 

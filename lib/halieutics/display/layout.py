@@ -36,11 +36,12 @@ def panels(
     >>> ax.get_xlabel()
     'stock $x$'
     """
-    with for_now(ours_where_unset()):
+    constrained = {"figure.constrained_layout.use": True, "figure.autolayout": False}
+    with for_now(ours_where_unset() | constrained):
         width = mpl.rcParams["figure.figsize"][0]
         across = max(1, int(72 * width / mpl.rcParams["font.size"] / NARROWEST))
         size = width, height * max(width / WIDTH, scaled(1))
-        figure, axes = plt.subplots(rows, columns, figsize=size, layout="constrained", **options)
+        figure, axes = plt.subplots(rows, columns, figsize=size, **options)
         fit(figure)
         for ax in figure.axes:
             # A sheet's cycle comes later, or its dashes would go to every line.

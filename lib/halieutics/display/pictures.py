@@ -1,6 +1,7 @@
 """A figure as the bytes of a picture."""
 
 import io
+import logging
 from collections.abc import Iterable
 
 import matplotlib as mpl
@@ -19,6 +20,9 @@ KINDS = {
 }
 PRINTABLE = 300  # dpi, for a map inside a PDF
 MOST_PIXELS = 10**8
+
+# It would remark on the dates inside Matplotlib's own fonts, each time that a PDF takes one in.
+logging.getLogger("fontTools.ttLib.tables").setLevel(logging.ERROR)
 
 
 def resolution(figure: Figure) -> float:

@@ -3,6 +3,7 @@
 import argparse
 import io
 import os
+import re
 import shutil
 import signal
 import sys
@@ -166,7 +167,7 @@ def figure(options: argparse.Namespace) -> None:
     }
     out = options.out or Path("_build", "figures", excerpt.chapter)
     width = None if options.width is None else inputs.number("--width", options.width)
-    pairs = [[text.removeprefix(" ") for text in pair] for pair in options.text]
+    pairs = [[re.sub("^ -", "-", text) for text in pair] for pair in options.text]
     look = looks.chosen(options.style, width, pairs)
     print(textwrap.fill(as_text(redraw.figure(excerpt, given, look, out)), 80))
     print(f"Wrote {excerpt.name}.png, .svg, .pdf, .csv, .txt and .py into {out}")
@@ -211,7 +212,7 @@ def main(arguments: list[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     for i in range(2, len(words)):
         taken = words[i - 2] in ("-p", "--text") or words[i - 1] == "--text"
-        if taken and words[i].startswith("-"):
+        if taken and re.match("-(?!-)", words[i]):
             words[i] = " " + words[i]  # or argparse takes -1e-3 for an option
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # its encoding may lack ï or ε
