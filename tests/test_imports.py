@@ -48,10 +48,10 @@ def test_no_imports_go_in_a_circle():
     TopologicalSorter(graph).prepare()  # which names a circle, if there is one
 
 
-def test_lib_needs_only_the_light_install_and_names_the_press_at_two_doors():
+def test_lib_needs_only_the_light_install_and_names_the_press_at_one_door():
     files = list(book.PACKAGE.rglob("*.py"))
     doors = {file.name for file in files if book.PRESS.name in file.read_text("utf-8")}
-    assert doors == {"__main__.py", "moved.py"}
+    assert doors == {"__main__.py"}
     packages = {x.split(".")[0] for file in files if file.name not in doors for x in imports(file)}
     assert packages - sys.stdlib_module_names - WITH_MATPLOTLIB == {"halieutics", *LIGHT}
 

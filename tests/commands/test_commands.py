@@ -12,6 +12,7 @@ from pathlib import Path
 import nbformat
 import pytest
 from pytest import approx
+from sweeps import sweep
 
 from halieutics import __main__
 from halieutics.companion.scenarios import scenario
@@ -28,7 +29,16 @@ def files(folder):
     return {p.relative_to(folder): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
 
 
-def test_check_names_what_a_broken_model_moved_and_fails_on_a_broken_equation(checkout):
+def test_check_names_what_moved_and_fails(checkout):
+    checkout.shrink(CLAIM)
+    recorded = {"verdict": "reproduced", "evidence": None, "values": {"rate": 0.5}}
+    (checkout.root / "tests/baseline/tiny.json").write_text(json.dumps({"tiny/rate": recorded}))
+    code, output = checkout.run("check")
+    assert code == 1 and "tiny/rate values rate was 0.5 and is 0.75" in output  # r (1 − n/k)
+
+
+@pytest.mark.sweep
+def test_a_whole_chapter_fails_on_a_broken_model_and_on_a_broken_equation(checkout):
     checkout.append(
         "lib/halieutics/models/zones.py",
         "ZONES_FIGURES[4] = ZONES_FIGURES[4].but(p=0.41)\n"
@@ -85,7 +95,7 @@ def test_plain_jupyter_book_runs_a_chapter_once_and_is_never_stale(checkout, tmp
 
 
 @posix
-@pytest.mark.parametrize("kind", [signal.SIGINT, signal.SIGTERM])
+@sweep("kind", [signal.SIGINT, signal.SIGTERM], signal.SIGINT)
 def test_an_interrupted_run_leaves_no_kernel_and_no_output(checkout, tmp_path, kind):
     mark = tmp_path / "pid"
     note = f"pathlib.Path({str(mark)!r}).write_text(str(os.getpid()))"
@@ -163,15 +173,13 @@ chapter.figure(figure, "line", caption="$n$", alt="Up.")"""
 WHOLE = """from halieutics_press.commands import cli, rerun
 rerun._separable = lambda *_: False
 exit(cli.main())"""
+PAIRS = {"two-zones": "c1 0.4", "grouper-2006": "start_n3 5000"}  # the second has no figure
 
 
-@pytest.mark.parametrize(
-    ("name", "pair"),
-    [("two-zones", "c1 0.4"), ("grouper-2006", "start_n3 5000")],  # the second has no figure
-)
-def test_a_quick_run_writes_what_a_whole_one_does(checkout, name, pair):
+@sweep("name", PAIRS, "two-zones")
+def test_a_quick_run_writes_what_a_whole_one_does(checkout, name):
     checkout.shrink(LINE, name)
-    words = "run", name, "-p", *pair.split(), "--out"
+    words = "run", name, "-p", *PAIRS[name].split(), "--out"
     for out, command in {"quick": ["-m", "halieutics"], "whole": ["-c", WHOLE]}.items():
         code, output = checkout.run(*words, out, command=[sys.executable, *command])
         assert code == 0, output
