@@ -8,6 +8,7 @@ from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
+from playwright.sync_api import expect
 from pytest import approx
 from sweeps import sweep
 
@@ -39,6 +40,11 @@ PLACES = """host => [...host.querySelectorAll(".charts > svg, [type=range]")].ma
     const { top, bottom } = it.getBoundingClientRect(), from = host.getBoundingClientRect().top;
     return [top - from, bottom - from].map(Math.round);
 })"""
+#: Arrive at an address as by Back, with no new page to load.
+STEP = """address => {
+    history.pushState(null, "", address);
+    dispatchEvent(new PopStateEvent("popstate"));
+}"""
 
 PHONE = {"has_touch": True, "is_mobile": True, "viewport": {"width": 390, "height": 720}}
 
@@ -89,7 +95,8 @@ def assert_matches_python(host, make, horizon):
         assert [p["kind"] for p in now["points"]] == [p.kind for p in points], model
     for theirs, ours in zip(now["points"], points, strict=True):
         assert theirs["state"] == approx(ours.state, rel=1e-6, abs=1e-9), model
-    assert host.locator(".words").inner_text() == f"Here {quick_outcome(model, within)}."
+    words = f"Here {quick_outcome(model, within)}.{fates.thresholds(Preset(model, [], 1))}"
+    assert host.locator(".words").inner_text().replace("\u00a0", " ") == words
     for run in now["runs"]:
         assert run["t"][-1] == horizon
         for i in (len(run["t"]) // 5, -1):
@@ -127,6 +134,7 @@ def test_its_controls_work_and_it_matches_python_at_presets_corners_and_between(
     host = explorer(name)  # opening a chapter takes seconds, so one visit serves for all
     make = python_model(host).but
     settings = host.evaluate("host => host.settings")
+    assert settings["view"]["kind"] == "CollapseMap" or "□ borderline" in host.inner_text()
     assert_each_slider_is_named_for_its_parameter(host, settings)
     assert_a_key_redraws_it_and_reset_undoes_that(host)
     for preset in reversed(settings["presets"]):
@@ -175,6 +183,8 @@ def test_the_collapse_map_is_blue_where_the_population_can_persist(explorer):
         n: np.interp(u, [0, 1], settings["sliders"][n][:2])
         for n, u in zip(names, shares.T, strict=True)
     }
+    displays = host.locator("path").evaluate_all("all => all.map(p => getComputedStyle(p).display)")
+    assert set(displays) == {"inline"}  # the theme hides no part of a chart
     assert 0 < sum(blue) < len(blue)
     assert blue == python_model(host).but(**at).viable().tolist()
 
@@ -182,11 +192,6 @@ def test_the_collapse_map_is_blue_where_the_population_can_persist(explorer):
 def test_fixed_values_are_listed_in_the_lessons_letters(explorer):
     fixed = explorer("grouper-2006-explorer").get_by_text("Fixed:").inner_text()
     assert "t₂₃\u00a0=\u00a00.1," in fixed and "t₃₂" not in fixed
-
-
-def test_the_theme_hides_no_part_of_a_chart(explorer):
-    paths = explorer("grouper-2010-explorer").locator("path")
-    assert set(paths.evaluate_all("all => all.map(p => getComputedStyle(p).display)")) == {"inline"}
 
 
 def test_a_tap_starts_a_trajectory_and_a_link_shares_it(explorer, visit):
@@ -204,9 +209,9 @@ def test_a_tap_starts_a_trajectory_and_a_link_shares_it(explorer, visit):
 @pytest.mark.parametrize(
     ("across", "up", "slides"), [(0, 150, False), (20, 150, False), (-60, 3, True), (0, 0, True)]
 )
-def test_a_swipe_up_a_slider_only_scrolls(explorer, across, up, slides):
-    host = explorer("two-zones-explorer", **PHONE)
-    slider, page = host.locator("[type=range]").first, host.page
+def test_a_swipe_up_a_slider_only_scrolls(visit, across, up, slides):
+    host = visit("book/intro.html", **PHONE).locator(".explorer")
+    slider, page = host.locator("[name=c]"), host.page
     slider.evaluate("it => it.scrollIntoView({block: 'center'})")
     box, top = slider.bounding_box(), page.evaluate("scrollY")
     before = shown(host)["values"], slider.input_value()
@@ -223,7 +228,7 @@ def test_a_swipe_up_a_slider_only_scrolls(explorer, across, up, slides):
         assert slides or shown(host)["values"] == before[0]
     touch("touchEnd")
     if slides:
-        page.wait_for_function(f"h => h.shown.values.p > {before[1]}", arg=host.element_handle())
+        page.wait_for_function(f"h => h.shown.values.c > {before[1]}", arg=host.element_handle())
     else:
         page.wait_for_function(f"scrollY > {top}")
         assert (shown(host)["values"], slider.input_value()) == before
@@ -238,20 +243,17 @@ def test_a_link_made_with_the_first_release_opens(explorer):
 
 def test_a_mangled_link_falls_back_to_the_default_and_says_so(explorer):
     name = "grouper-2010-explorer"
-    default = shown(host := explorer(name))
-    assert "damaged" not in host.inner_text()
-    endless = f"0_0.9_0.5_1_1_1_1_1&{name}-until=1e99"
-    for text in (
-        "0_0.9_0.5",
-        "9_0.9_0.5_1_1_1_1_1",
-        "0_7_0.5_1_1_1_1_1",
-        "<b id=bold>0</b>",
-        endless,
-    ):
-        host = explorer(name, f"?{name}={text}")
-        assert shown(host) == default
-        assert host.page.locator("#bold").count() == 0
-        assert "damaged" in host.inner_text()
+    host = explorer(name, f"?{name}=0_0.9_0.5")
+    default = shown(host)
+    assert "damaged" in host.inner_text()
+    assert default["values"] == host.evaluate("host => host.settings.presets[0].model")
+    sound = "0_0.9_0.5_1_1_1_1_1"
+    for text in (f"9{sound[1:]}", "0_7_0.5_1_1_1_1_1", "<b id=b>", f"{sound}&{name}-until=1e99"):
+        host.page.evaluate(STEP, f"?{name}={sound}")
+        assert shown(host) != default and "damaged" not in host.inner_text()
+        host.page.evaluate(STEP, f"?{name}={text}")
+        assert shown(host) == default and "damaged" in host.inner_text()
+        assert host.page.locator("#b").count() == 0
     host.get_by_role("button", name="Reset").click()
     assert "damaged" not in host.inner_text()
 
@@ -274,6 +276,19 @@ def test_the_address_follows_the_controls_and_the_link_copies_it(explorer, visit
     page.wait_for_function("!location.search.includes('until')")
     assert urlsplit(page.evaluate("location.href")).query == other
     assert page.evaluate("history.length") == visited
+
+
+def test_back_and_forward_keep_the_explorer_at_the_setting_in_the_address(visit):
+    host = visit("book/intro.html").locator(".explorer")
+    page, slider = host.page, host.locator("[name=c]")
+    slide(host, "c", 0.58)
+    page.get_by_role("link", name="its chapter").click()  # before the slider has rested
+    slide(host, "c", 0.9)
+    page.wait_for_function("location.search.includes('_0.9_')")
+    for step, cost in ((page.go_back, 0.58), (page.go_forward, 0.9), (page.reload, 0.9)):
+        step()
+        expect(slider).to_have_value(str(cost))
+        assert shown(host)["values"]["c"] == cost and f"_{cost}_" in page.url
 
 
 def test_the_front_page_tells_settling_from_swings_and_collapse_on_one_screen_of_a_phone(visit):
@@ -300,6 +315,11 @@ def test_on_a_phone_charts_and_sliders_share_a_screen_and_nothing_is_cut_or_jump
             places.append(host.evaluate(PLACES))
         assert places[0] == places[1] == places[2]
         assert places[0][-1][1] - places[0][0][0] <= 720 - header
+    for width, height in ((844, 390), (720, 360), (568, 320)):  # turned sideways
+        page.set_viewport_size({"width": width, "height": height})
+        for host in page.locator(".explorer").all():
+            chart, _, slider, *_ = host.evaluate(PLACES)
+            assert chart[1] - chart[0] > 120 and slider[1] - chart[0] <= height - header
 
 
 def test_the_octopus_is_seen_to_die_out_if_its_refuge_is_deadly(explorer):
@@ -335,23 +355,6 @@ def test_the_words_follow_the_latest_run_and_the_plane_holds_every_run(explorer)
         effort.fill(value)
         effort.press("Enter")
         assert ("with no effort is a case apart" in host.inner_text()) == apart
-
-
-def test_the_marks_of_a_search_leave_an_explorer_as_it_was(explorer):
-    looks = """host => [...host.querySelectorAll("svg *")].map(it => {
-        const { fill, stroke, opacity } = getComputedStyle(it);
-        return [it.tagName, fill, stroke, opacity];
-    })"""
-    host = explorer("two-zones-explorer")
-    before = host.evaluate(looks)
-    host.page.evaluate(
-        """() => {
-            localStorage.sphinx_highlight_terms = "explorer k stock";
-            SphinxHighlight.highlightSearchWords();
-        }"""
-    )
-    host.locator(".highlighted").first.wait_for()
-    assert host.evaluate(looks) == before
 
 
 def test_forced_colours_keep_the_swatches_the_chosen_preset_and_the_ink(explorer):

@@ -11,7 +11,7 @@ from textbook import Ricker, Rosenzweig
 
 from halieutics.analysis import attractors, simulate
 from halieutics.display import Explorer, Plane, Preset, Sweep
-from halieutics.display.explorers import fates, script
+from halieutics.display.explorers import fates
 from halieutics.models import (
     COMPETITION_MODELS,
     Allee,
@@ -61,6 +61,18 @@ class Quota(Flow):
         return [(-1,)]
 
 
+@dataclass(frozen=True)
+class Spill(Flow):
+    r: float = non_negative("growth rate")
+    state: ClassVar = {"x": "stock", "y": "poison"}
+
+    def rhs(self, x, y):
+        return x * (self.r * (1 - x) - y), -y
+
+    def candidates(self):
+        return [(0, 0), (1, 0)]
+
+
 @pytest.fixture(scope="module")
 def page(browser):
     with browser.new_page() as page:
@@ -70,10 +82,10 @@ def page(browser):
 @pytest.fixture(params=["page", "notebook"])
 def told(request, monkeypatch):
     """A function from a model, a start and a horizon to the explorer's verdict."""
-    monkeypatch.setattr(script, "image", lambda _: "")  # which takes longer than all the rest
+    monkeypatch.setattr(Explorer, "still", b"")  # which takes longer than all the rest
 
-    def told(model, start, horizon):
-        preset = Preset(model, [start], horizon, [4] * len(start))
+    def told(model, start, horizon, *others):
+        preset = Preset(model, [start, *others], horizon, [4] * len(start))
         if request.param == "notebook":
             return fates.tell(preset, fates.horizons(preset)[1:])
         name, page = next(iter(model.parameters())), request.getfixturevalue("page")
@@ -86,7 +98,7 @@ def told(request, monkeypatch):
 
 
 pytestmark = pytest.mark.slow  # a browser that is asked for late is not seen by conftest.py
-UNKNOWN = "reached no stable equilibrium or cycle."
+UNKNOWN = "it was still moving."
 TWO_CYCLES = Spiral(-0.1, 1, 1)  # of radius 0.336, which repels, and 0.942, around a stable focus
 CASES = {
     "slow damping": (Spiral(-1e-6), (4, 3), 10, UNKNOWN),
@@ -104,6 +116,8 @@ CASES = {
     "chaos": (Breeding(2.9), [0.5], 50, UNKNOWN),
     "below a threshold": (Allee(r=1, T=1, k=5), [0.9], 20, "at zero: the stock died out."),
     "on it": (Allee(r=1, T=1, k=5), [1], 20, "run settled at n = 1."),
+    "on one whose logarithm is rounded": (Allee(r=1, T=50, k=500), [50], 20, "settled at n = 50."),
+    "damping that outlasts the longest run": (Spiral(-2e-3), (4, 3), 10, "it was still settling."),
     "above a tiny one": (Allee(r=1e-6, T=1e-6, k=5), [2e-6], 20, UNKNOWN),
     "a tiny fleet": (StockEffort(0.5, 1, 1e9, 0.4, 0.2), (1, 1e-10), 150, "0.5, E = 2.5e-10."),
     "a fleet that has yet to grow": (StockEffort(0.5, 1, 1, 0.4, 0.2), (1, 1e-30), 20, "E = 0.25."),
@@ -128,6 +142,29 @@ def test_a_stock_that_passes_through_1e_30_has_not_died_out(told):
     assert "not settled yet" in words and "died" not in words
     power = int(re.search(r"The stock fell below 1e(-\d+), but came back", words)[1])
     assert power == np.ceil(np.log10(stock.min()))
+
+
+def test_a_stock_comes_back_from_a_dip_below_the_least_number(told):
+    words = told(
+        Spill(1), (1, 1000), 1500
+    )  # ln x falls to about −990, and then rises at the rate 1
+    assert words == (
+        "The run settled at x = 1, y = 0: the poison died out. "
+        "The stock fell below 1e-300, but came back."
+    )
+
+
+def test_runs_that_the_chart_shows_dead_are_not_grouped_with_slow_ones(told):
+    # Just past the fold, at E = 0.04, the runs from above linger near n = 300.
+    words = told(Allee(r=0.05, T=100, k=500, E=0.041), [520], 200, [450], [120], [50])
+    slow, dead = words.split(" died out. ")
+    assert slow.startswith("The run from 520 or 450 has not settled yet. Followed to t = ")
+    assert dead == "The run from 120 or 50 settled at zero: the stock died out."
+
+
+def test_swings_that_are_still_dying_down_are_said_to_be_settling(told):
+    words = told(SlidingFishery(r=1, k=5, theta=0.75, c=0.02), (0.5, 1), 100)
+    assert "t = 6400, it was still settling" in words
 
 
 def test_a_cycle_has_the_period_that_a_search_finds(told):

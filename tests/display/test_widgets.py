@@ -4,13 +4,14 @@ import itertools
 import json
 from dataclasses import dataclass, replace
 from typing import ClassVar
-from unittest.mock import Mock
+from unittest.mock import Mock, patch
 
 import nbformat
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
 from nbclient import NotebookClient
+from scipy.integrate import solve_ivp
 from textbook import DELAYED, Ricker, Rosenzweig, model
 
 from halieutics.analysis import SolverError, simulate
@@ -83,6 +84,38 @@ def test_a_widget_and_a_page_say_only_what_the_equilibria_prove(browser, model, 
     assert explorer.widget().children[-2].value.endswith(f"<br>Here {words}.")
 
 
+def test_a_widget_and_a_page_give_the_threshold_under_fishing(browser):
+    # The steady stocks solve n² − 600n + 87500 = 0.
+    explorer = sliding(Allee(r=0.05, T=100, k=500, E=0.0375), "E", (0, 0.06))
+    words = "dies out if below. At this setting the threshold is n = 250."
+    assert on_a_page(browser, explorer)["words"].replace("\u00a0", " ").endswith(words)
+    assert explorer.widget().children[-2].value.endswith(words)
+
+
+@pytest.mark.parametrize(
+    ("model", "start", "horizon"),
+    [
+        (StockEffort(r=0.5, K=1000, q=1, p=0.4, c=0.2), (1000, 0.4), 4000),  # a dip to e⁻¹⁹⁷⁸
+        (StockEffort(r=0.5, K=1, q=1, p=0.4, c=0.2), (1.2, 0.8), 9600),
+        (AlleeFishery(r=1, k=1, T=0.4, c=0.5), (0.3, 0.5), 9600),
+    ],
+)
+def test_a_pages_lines_stay_on_the_true_course_between_their_points(browser, model, start, horizon):
+    preset = Preset(model, [start], horizon, (1, 1))
+    explorer = Explorer("test", Plane(), {"c": (0.1, 1)}, {"only": preset})
+    (run,) = on_a_page(browser, explorer)["runs"]
+    t, y = np.array(run["t"]), np.array(run["y"])
+
+    def per_head(_, logs):
+        state = np.exp(np.clip(logs, -300, 50))
+        return np.divide(model.rhs(*state), state)
+
+    span = 0, horizon
+    true = solve_ivp(per_head, span, np.log(start), "LSODA", None, True, rtol=1e-10, atol=1e-10).sol
+    gaps = abs(np.exp(true((t[1:] + t[:-1]) / 2)).T - (y[1:] + y[:-1]) / 2)
+    assert run["whole"] and (gaps < 0.01 * y.max(0)).all()
+
+
 @pytest.mark.parametrize(
     ("explorer", "steady"),
     [
@@ -101,7 +134,7 @@ def test_a_readers_model_gets_sliders(explorer, steady):
 
 
 def on_a_page(browser, explorer):
-    with browser.new_page() as page:
+    with browser.new_page() as page, patch.object(Explorer, "still", b""):  # which is slow to draw
         page.set_content(explorer._repr_html_())
         words = page.locator(".words").filter(has_text="Here").inner_text()
         return json.loads(page.evaluate("JSON.stringify(test.shown)")) | {"words": words}

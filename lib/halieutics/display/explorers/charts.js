@@ -37,8 +37,7 @@ function chart(svg, xs, ys, xLabel, yLabel) {
   const box = { x: LEFT, y: TOP, width: RIGHT - LEFT, height: bottom - TOP };
   const inside = make("svg", { ...box, viewBox: Object.values(box).join(" ") });
   const marks = ticks(xs).map((x) => `M${X(x)} ${bottom}v4`).concat(ticks(ys).map((y) => `M${LEFT} ${Y(y)}h-4`));
-  // Sphinx's search would lay a box under each word that it finds.
-  const text = (words, place, side = "") => make("text", { ...place, class: `nohighlight ${side}` }, words);
+  const text = (words, place, side = "") => make("text", { ...place, class: side }, words);
   svg.setAttribute("viewBox", `0 0 ${WIDTH} ${height}`);
   svg.setAttribute("aria-label", `A chart of ${yLabel} against ${xLabel}.`);
   svg.replaceChildren(
@@ -68,9 +67,9 @@ function chart(svg, xs, ys, xLabel, yLabel) {
 }
 
 const KEYS = {
-  Plane: "Each coloured line is where that variable is steady. ● stable, ○ unstable, ◇ saddle. " +
+  Plane: "Each coloured line is where that variable is steady. ● stable, ○ unstable, ◇ saddle, □ borderline. " +
     "Click or tap the plane to start a trajectory; the time series follows the latest.",
-  Sweep: "Solid and ● stable, dashed and ○ unstable. Click or tap the diagram to try that setting and start.",
+  Sweep: "Solid and ● stable, dashed and ○ unstable, □ borderline. Click or tap the diagram to try that setting and start.",
   CollapseMap: "Blue: the population can persist. Grey: collapse. ● marks your setting; click or tap the map to move it.",
 };
 

@@ -1,6 +1,7 @@
 // An explorer's controls and words.
 
 const PAUSE = 300; // milliseconds without a change before the slow jobs. Safari lets an address change no faster.
+const OURS = { autocomplete: "off" }; // after Back the address sets a control, and the browser must not
 
 /** A browser moves a slider as soon as a finger lands. Heed it only once that is no swipe up or down. */
 function onSlide(input, get, set) {
@@ -32,29 +33,28 @@ function mount(settings, equations) {
   const solve = (values) => equations(values, root);
   const axis = (i) => `${settings.state[i][1]} ${pretty(settings.state[i][0])}`;
   const meaning = (name) => `${settings.meanings[name]} ${pretty(name)}`;
-  const linked = fromAddress(settings);
-  let now = linked ?? fromPreset(settings, 0), scene, view, waiting;
+  let now, scene, view, waiting;
 
   const button = (text, action) => Object.assign(make("button", { type: "button" }, text), { onclick: action });
-  const load = (index) => () => { now = fromPreset(settings, index); damage.remove(); change(); };
+  const load = (index) => () => { now = fromPreset(settings, index); change(); };
   const begin = (start) => {
     const allowed = start.map((x) => Math.min(x, largestStart(scene.preset))); // a plane may grow beyond what a link holds
     now.starts = [...now.starts, allowed].slice(-MOST_STARTS);
   };
   const presets = settings.presets.map(({ title }, i) => button(title, load(i)));
   const sliders = Object.entries(settings.sliders).map(([name, [min, max, step]]) => {
-    const id = `${settings.name}-${name}`, input = make("input", { type: "range", id, name, min, max, step });
+    const id = `${settings.name}-${name}`, input = make("input", { type: "range", id, name, min, max, step, ...OURS });
     const output = make("output", { "aria-hidden": true }); // the slider speaks its own value
     onSlide(input, () => now.values[name], (value) => { now.values[name] = value; change(); });
     return { name, input, output, row: make("div", {}, make("label", { for: id }, meaning(name)), output, input) };
   });
   const starts = settings.state.map((_, i) =>
-    make("input", { type: "number", min: 0, step: "any", required: "", "aria-label": `${axis(i)} at the start` }));
+    make("input", { type: "number", min: 0, step: "any", required: "", ...OURS, "aria-label": `${axis(i)} at the start` }));
   const form = make("form", { class: "buttons" }, make("span", {}, "Start at"),
     ...starts.map((input, i) => make("label", {}, `${pretty(settings.state[i][0])} = `, input)), make("button", {}, "Run"));
   const [left, right] = range(2).map(() =>
     make("svg", { role: "img", "aria-label": "A chart, drawn when it comes into view." }));
-  const until = make("select");
+  const until = make("select", OURS);
   const [verdict, words] = ["verdict", "words"].map((name) => make("p", { class: name, "aria-live": "polite" }));
   const damage = make("p", { class: "damage" }, "The link that you followed is damaged, so this explorer opened at its first preset.");
   const [rests, held] = range(2).map(() => make("p", { class: "note" }));
@@ -100,6 +100,7 @@ function mount(settings, equations) {
 
   /** The charts keep up with a slider. A look beyond them, and the address, wait until it rests. */
   function change() {
+    damage.remove();
     update();
     draw();
     say(verdict, tell(scene.followed, scene, []));
@@ -113,6 +114,18 @@ function mount(settings, equations) {
     waiting = undefined;
     lookAhead();
     toAddress(settings, now);
+  }
+
+  /** Take the setting from the address, as the page opens and at each step of its history. */
+  function follow() {
+    const linked = fromAddress(settings), next = linked ?? fromPreset(settings, 0);
+    linked ? damage.remove() : host.prepend(damage);
+    if (now && String(toQuery(settings, now)) === String(toQuery(settings, next))) return;
+    clearTimeout(waiting);
+    [now, waiting] = [next, undefined];
+    update();
+    lookAhead();
+    if (view) draw();
   }
 
   /** Solve the present setting, and bring the controls and notes into line with it. */
@@ -135,7 +148,7 @@ function mount(settings, equations) {
       until.replaceChildren(...preset.horizons.map((time) => make("option", {}, time)));
     }
     until.value = horizon;
-    say(words, `Here ${outcome(points, settings, preset.limits)}.${exception(followed, scene)}`);
+    say(words, `Here ${outcome(points, settings, preset.limits)}.${thresholds(scene)}${exception(followed, scene)}`);
     rests.textContent = `Equilibria: ${points.map((p) => `(${p.state.map(short).join(", ")}) ${p.kind}`).join("; ")}.`;
     const others = Object.keys(values).filter((name) => !(name in settings.sliders));
     const letter = (name) => pretty(settings.letters[name] ?? name);
@@ -143,11 +156,8 @@ function mount(settings, equations) {
     link.href = toLink(settings, now);
   }
 
-  update();
-  lookAhead();
   // Words that change their length come last, so that no chart or slider moves under a finger.
   host.replaceChildren(
-    ...(linked ? [] : [damage]),
     make("div", { class: "buttons presets" }, ...presets),
     make("div", { class: "charts" }, left, right),
     make("div", { class: "swatches" }, ...swatches, make("label", {}, "Run until t = ", until)),
@@ -156,6 +166,10 @@ function mount(settings, equations) {
     make("p", { class: "note" }, KEYS[settings.view.kind]), rests, held,
     make("div", { class: "buttons" }, button("Reset", load(0)), link, copied),
   );
+  follow();
+  addEventListener("popstate", follow);
+  // A setting is in the address before a link leaves it.
+  addEventListener("click", ({ target }) => waiting && target.closest("a[href]") && finish(), { capture: true });
 
   const drawn = () => view || draw();
   new IntersectionObserver((seen) => seen.some((it) => it.isIntersecting) && drawn(), { rootMargin: "600px" }).observe(host);

@@ -1,7 +1,7 @@
 """One declaration of an explorer, and its three forms: a script, widgets and a still picture."""
 
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from html import escape
 from typing import Any
@@ -65,7 +65,8 @@ class Explorer:
             plt.close(figure)
             self.view.draw(left, setting, self.sliders)
             for start in fates.followed(setting):
-                time_course(right, model, simulate_while_possible(model, start, setting.horizon))
+                run = simulate_while_possible(model, start, setting.horizon, None)
+                time_course(right, model, run)
             for ax in (left, right):
                 ax.xaxis.label.set_size(9)
                 ax.yaxis.label.set_size(9)
@@ -85,25 +86,27 @@ class Explorer:
         """
         from .widgets import Controls  # here, since ipywidgets is slow to load
 
-        return Controls(self).box
+        return Controls(self.sliders, self.presets, self.picture).box
 
     def settings(self) -> dict[str, Any]:
         """Return a dict of all that a page's script needs to know, apart from the equations."""
-        return script.settings(self)
+        view = {"kind": type(self.view).__name__, **asdict(self.view)}
+        own = {"name": self.name, "view": view, "letters": self.letters}
+        return own | script.settings(self.sliders, self.presets)
 
     def _repr_png_(self) -> bytes:
         return self.still
 
     def _repr_html_(self) -> str:
         """A live script where the browser can find the equilibria, and otherwise a picture."""
-        model = self.default.model
+        model, still = self.default.model, script.image(self.default, self.still)
         planar = isinstance(self.view, Plane)
         solvable = isinstance(model, Flow) if planar else has_closed_forms(model)
         if solvable and model.numbers().keys() == model.parameters().keys():
             with suppress(ParameterError, NotImplementedError):  # from SymPy's reading or printing
-                return script.html(self)
+                return script.html(model, self.settings(), still)
         return (
-            f'<div id="{escape(self.name)}">{script.image(self)}'
+            f'<div id="{escape(self.name)}">{still}'
             "<p>This is a still picture. Its sliders need Python, so download this page as a "
             "notebook, and run it in JupyterLab.</p></div>"
         )

@@ -25,7 +25,7 @@ function passes({ t, y }, { settings: { discrete, mostLags }, model }, i, level)
   const steps = range(t.length).filter((j) => discrete || (y[j][i] < level && y[j + 1]?.[i] >= level));
   return steps.reverse().slice(0, mostLags + 1).map((j) => {
     if (discrete) return { time: t[j], state: y[j] };
-    const after = (h) => rungeKutta(model.advance, y[j], h);
+    const { origin, back, step } = coordinates(model, y[j]), after = (h) => back(step(origin, h));
     const h = bisect((h) => after(h)[i] < level, 0, t[j + 1] - t[j], 30);
     return { time: t[j] + h, state: after(h) };
   });
@@ -98,6 +98,15 @@ function troughs({ y }, { settings: { state, near, deepest } }) {
   return sentences.join("");
 }
 
+/** Of a run that has no ending: whether its changes are dying down. */
+function settling({ t, y }, { settings: { shrinking } }) {
+  const width = (from, to) => {
+    const [lows, highs] = extent(y.filter((_, j) => t[j] >= from * t.at(-1) && t[j] <= to * t.at(-1))).map(logs);
+    return Math.max(...highs.map((high, i) => high - lows[i]));
+  };
+  return width(1 / 2, 1) < shrinking * width(1 / 4, 1 / 2);
+}
+
 /** The ending of a drawn run, or else of the first longer run that has one, with that run's horizon. */
 function fate(run, scene, longer) {
   let words = ending(run, scene), until = 0;
@@ -106,20 +115,28 @@ function fate(run, scene, longer) {
     run = trajectory(scene.model, run.y[0], horizon, scene.settings.discrete);
     [words, until] = [ending(run, scene), horizon];
   }
-  words ??= until ? "reached no stable equilibrium or cycle" : "has not settled yet";
+  words ??= until ? `was still ${settling(run, scene) ? "settling" : "moving"}` : "has not settled yet";
   return { start: run.y[0], words: words + troughs(run, scene), until };
 }
 
-/** Sentences on these runs. Runs with one ending share a sentence. */
+/** Sentences on these runs. Runs with one ending share a sentence, if the chart shows it for all or for none. */
 function tell(runs, scene, longer) {
-  const fates = runs.map((run) => fate(run, scene, longer));
-  const sentences = [...new Set(fates.map(({ words }) => words))].map((words) => {
-    const alike = fates.filter((one) => one.words === words), until = Math.max(...alike.map((one) => one.until));
+  const fates = runs.map((run) => fate(run, scene, longer)), kind = ({ words, until }) => `${until > 0} ${words}`;
+  const sentences = [...new Set(fates.map(kind))].map((shared) => {
+    const alike = fates.filter((one) => kind(one) === shared), [{ words }] = alike;
+    const until = Math.max(...alike.map((one) => one.until));
     const starts = listed([...new Set(alike.map(({ start }) => short(start[0])))], "or");
     const subject = runs.length > 1 ? `The run from ${starts}` : "The run";
     return until ? `${subject} has not settled yet. Followed to t\u00a0=\u00a0${until}, it ${words}.` : `${subject} ${words}.`;
   });
   return sentences.join(" ");
+}
+
+/** Where the fates of a single variable part. */
+function thresholds({ settings: { discrete, state }, points }) {
+  const parting = !discrete && state.length === 1 ? points.filter((p) => p.kind === "unstable" && p.state[0]) : [];
+  const places = parting.map((p) => `${pretty(state[0][0])}\u00a0=\u00a0${short(p.state[0])}`);
+  return places.length ? ` At this setting the ${places.length > 1 ? "thresholds are" : "threshold is"} ${listed(places, "and")}.` : "";
 }
 
 /** What the equilibria say of most starts need not hold for a run that lacks a variable. */

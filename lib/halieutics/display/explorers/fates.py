@@ -20,7 +20,7 @@ from ...analysis import (
     simulate_while_possible,
 )
 from ...analysis.roots import describe, survey
-from ...analysis.trajectories import HORIZON
+from ...analysis.trajectories import HORIZON, YEARS
 from ...models.base import Map, Model, State
 from ...models.parameters import Array, ParameterError
 from .views import Preset
@@ -29,9 +29,10 @@ DOUBLINGS = 6  # of a preset's horizon; a longer run would keep a reader waiting
 NEAR = 1e-3  # a gap of this share does not show on a chart, and is far above the solver's error
 NUDGE = 10 * NEAR  # of a swing: so a cycle must undo nine tenths of it
 LEAST_SWING = 1e-5  # of a variable; a smaller change may be the error of a page's solver
+SHRINKING = 0.9  # swings that a doubling of the time cuts to this share are dying down
 WIDER = 1, 1.1, 1.5, 2  # times a run's swing, in logarithms: where to look for a run around it
 MOST_LAGS = 16  # turns of a flow, or steps of a map, in the longest cycle that is looked for
-DEEPEST = 1e-50  # the solvers do not vouch for the depth of a trough below this
+DEEPEST = 1e-300  # a float cannot hold the depth of a trough much below this
 POINTS = 50_000  # a hundred to a turn in the longest runs, so that straight lines may join them
 
 
@@ -43,10 +44,14 @@ class Fate(NamedTuple):
     until: float
 
 
+def _longest(model: Model) -> float:
+    return (YEARS if isinstance(model, Map) else HORIZON).high
+
+
 def horizons(preset: Preset) -> list[float]:
     """The times that a reader may run a preset for."""
     longer = (preset.horizon * 2**n for n in range(1, DOUBLINGS + 1))
-    return [preset.horizon, *(time for time in longer if time <= HORIZON.high)]
+    return [preset.horizon, *(time for time in longer if time <= _longest(preset.model))]
 
 
 def rest(model: Model, run: Trajectory, points: list[Equilibrium]) -> Array | None:
@@ -82,7 +87,7 @@ def _late(run: Trajectory) -> Array:
 
 def _probe(model: Model, start: State, horizon: float) -> Trajectory | None:
     with suppress(SolverError, ParameterError):  # a start far out may be too large
-        return simulate(model, start, min(horizon, HORIZON.high), POINTS)
+        return simulate(model, start, min(horizon, _longest(model)), POINTS)
     return None
 
 
@@ -176,6 +181,12 @@ def troughs(model: Model, run: Trajectory) -> str:
     )
 
 
+def settling(run: Trajectory) -> bool:
+    """Of a run that has no ending: whether its changes are dying down."""
+    _, earlier = np.array_split(_logs(run.y[:, : len(run.t) // 2 + 1]), 2, axis=1)
+    return bool(np.ptp(_logs(_late(run)), axis=1).max() < SHRINKING * np.ptp(earlier, axis=1).max())
+
+
 def fate(model: Model, start: State, times: list[float], points: list[Equilibrium]) -> Fate:
     """The ending of the shortest of these runs that has one."""
     for until in times:
@@ -187,23 +198,41 @@ def fate(model: Model, start: State, times: list[float], points: list[Equilibriu
         if words := ending(model, run, points):
             break
     else:
-        words = "reached no stable equilibrium or cycle" if times[1:] else "has not settled yet"
+        still = "was still settling" if settling(run) else "was still moving"
+        words = still if times[1:] else "has not settled yet"
     return Fate(start, words + troughs(model, run), until)
 
 
 def tell(setting: Preset, longer: list[float]) -> str:
-    """Sentences on the runs of a setting. Runs with one ending share a sentence."""
+    """Sentences on the runs of a setting.
+
+    Runs with one ending share a sentence, if the chart shows that ending for all or for none.
+    """
     model, sentences = setting.model, []
     points, _ = survey(model, setting.within)
     fates = [fate(model, x, [setting.horizon, *longer], points) for x in followed(setting)]
-    for words in dict.fromkeys(one.words for one in fates):
-        alike = [one for one in fates if one.words == words]
+    kinds: dict[tuple[str, bool], list[Fate]] = {}
+    for one in fates:
+        kinds.setdefault((one.words, one.until > setting.horizon), []).append(one)
+    for (words, later), alike in kinds.items():
         starts = _listed([*dict.fromkeys(f"{one.start[0]:.4g}" for one in alike)], "or")
         subject = f"The run from {starts}" if len(fates) > 1 else "The run"
-        if (until := max(one.until for one in alike)) > setting.horizon:
+        if later:
+            until = max(one.until for one in alike)
             subject += f" has not settled yet. Followed to t = {until:g}, it"
         sentences.append(f"{subject} {words}.")
     return " ".join(sentences)
+
+
+def thresholds(setting: Preset) -> str:
+    """Where the fates of a single variable part."""
+    model = setting.model
+    if isinstance(model, Map) or len(model.state) > 1:
+        return ""
+    points, _ = survey(model, setting.within)
+    places = [describe(model, p.state) for p in points if p.kind == "unstable" and p.state[0]]
+    subject = "thresholds are" if places[1:] else "threshold is"
+    return f" At this setting the {subject} {_listed(places, 'and')}." if places else ""
 
 
 def exception(setting: Preset) -> str:

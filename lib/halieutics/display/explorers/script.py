@@ -2,10 +2,9 @@
 
 import base64
 import json
-from dataclasses import asdict
 from html import escape
 from importlib.resources import files
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -19,30 +18,25 @@ from ...models.inheritance import outdated
 from ...models.parameters import Value
 from ..planes import colours
 from . import fates
-
-if TYPE_CHECKING:
-    from .explorer import Explorer
+from .views import Preset, Ranges
 
 SCRIPTS = "solve", "fates", "charts", "links", "explorer"
 
 
-def settings(explorer: "Explorer") -> dict[str, Any]:
-    """All that the script needs to know, apart from the equations."""
-    model = explorer.default.model
+def settings(sliders: Ranges, presets: dict[str, Preset]) -> dict[str, Any]:
+    """What the script needs to know of a model and its controls, apart from the equations."""
+    model = next(iter(presets.values())).model
     return {
-        "name": explorer.name,
-        "view": {"kind": type(explorer.view).__name__, **asdict(explorer.view)},
         "python": repr(model),  # so that the script can be checked against it
         "discrete": isinstance(model, Map),
         "state": list(model.state.items()),
         "colours": colours(model),
         "meanings": {name: p.meaning for name, p in model.parameters().items()},
-        "letters": explorer.letters,
-        "sliders": {name: [*ends, step(*ends)] for name, ends in explorer.sliders.items()},
+        "sliders": {name: [*ends, step(*ends)] for name, ends in sliders.items()},
         "presets": [
             vars(preset)
             | {"model": preset.model.values(), "title": title, "horizons": fates.horizons(preset)}
-            for title, preset in explorer.presets.items()
+            for title, preset in presets.items()
         ],
         "searched": not has_closed_forms(model),
         "outcomes": {} if outdated(model, "outcomes") else model.outcomes,
@@ -53,33 +47,30 @@ def settings(explorer: "Explorer") -> dict[str, Any]:
         "near": fates.NEAR,
         "nudge": fates.NUDGE,
         "leastSwing": fates.LEAST_SWING,
+        "shrinking": fates.SHRINKING,
         "wider": fates.WIDER,
         "mostLags": fates.MOST_LAGS,
         "deepest": fates.DEEPEST,
     }
 
 
-def image(explorer: "Explorer") -> str:
-    """The still picture, as an element that says what it shows."""
-    words = quick_outcome(explorer.default.model, explorer.default.within)
+def image(setting: Preset, picture: bytes) -> str:
+    """The picture of the first preset, as an element that says what it shows."""
+    words = quick_outcome(setting.model, setting.within)
     alt = escape(f"The explorer at its first preset, where {words}.")
-    data = base64.b64encode(explorer.still).decode()
-    return f'<img alt="{alt}" src="data:image/png;base64,{data}">'
+    return f'<img alt="{alt}" src="data:image/png;base64,{base64.b64encode(picture).decode()}">'
 
 
-def html(explorer: "Explorer") -> str:
+def html(model: Model, settings: dict[str, Any], still: str) -> str:
     """The still picture, and the script that replaces it with controls and charts."""
     here = files(__package__)
     css = (here / "explorer.css").read_text("utf-8")
     scripts = "".join((here / f"{name}.js").read_text("utf-8") for name in SCRIPTS)
-    data = json.dumps(settings(explorer), default=lambda x: x.tolist()).replace("<", r"\u003c")
+    data = json.dumps(settings, default=lambda x: x.tolist()).replace("<", r"\u003c")
     return (
-        f'<div class="explorer" id="{escape(explorer.name)}" role="group" aria-label="Explorer">'
-        f"{image(explorer)}</div>\n"
-        # Without this class, Sphinx's search would write its marks into them.
-        f'<style class="nohighlight">{css}</style>\n'
-        f'<script type="module" class="nohighlight">\n{scripts}\n'
-        f"mount({data}, {javascript(explorer.default.model)});\n</script>"
+        f'<div class="explorer" id="{escape(settings["name"])}" role="group" aria-label="Explorer">'
+        f"{still}</div>\n<style>{css}</style>\n"
+        f'<script type="module">\n{scripts}\nmount({data}, {javascript(model)});\n</script>'
     )
 
 
@@ -106,6 +97,12 @@ def javascript(model: Model) -> str:
         return f"({arguments}) => {{ {steps}return {value}; }}"
 
     parts = {"advance": function(state, rates.T, flat=True), "jacobian": function(state, slopes)}
+    if not isinstance(model, Map):  # the rate per head of each variable that is a factor of its own
+        pairs = list(zip(map(sympy.factor_terms, rates), variables, strict=True))
+        powers = [sympy.sympify(rate.as_powers_dict()[x]) for rate, x in pairs]
+        factors = [bool(power.is_Integer and power > 0) for power in powers]
+        heads = [rate / x if is_ else 0 for (rate, x), is_ in zip(pairs, factors, strict=True)]
+        parts |= {"factors": json.dumps(factors), "perHead": function(state, [heads], flat=True)}
     if has_closed_forms(model):
         parts["candidates"] = function("", general.candidates())
     body = "".join(f"  {name}: {text},\n" for name, text in parts.items())

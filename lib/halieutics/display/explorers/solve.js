@@ -142,43 +142,63 @@ function rungeKutta(rhs, y, h) {
   return y.map((x, i) => x + (h * (a[i] + 2 * b[i] + 2 * c[i] + d[i])) / 6);
 }
 
-const FLOOR = 1e-250; // errors are relative down to this, so that a stock can come back from a deep trough
+/**
+ * What a flow is followed on. A variable whose rate vanishes with it is followed on the logarithm of
+ * its ratio to the start, which no dip can lose. `origin` is the start, and `back` leads to a state.
+ */
+function coordinates({ advance, perHead, factors }, start) {
+  const logged = start.map((x, i) => factors[i] && x > 0);
+  const origin = start.map((x, i) => (logged[i] ? 0 : x));
+  const back = (z) => z.map((x, i) => (logged[i] ? start[i] * Math.exp(x) : x));
+  const mixed = (state, rates = advance(state)) => perHead(state).map((x, i) => (logged[i] ? x : rates[i]));
+  const slope = logged.every(Boolean) ? perHead : mixed;
+  return { logged, origin, back, step: (z, h) => rungeKutta((z) => slope(back(z)), z, h) };
+}
+
+const TOLERANCE = 1e-6; // of a variable, in a step
+const FLOOR = 1e-250; // the least error that is asked of any other variable
+const BEND = 2e-3; // of a variable's peak: how far a straight line may lie from the step that it draws
 const TRIES = 10000, LEAST_PROGRESS = 0.02; // a flow has stalled if so many steps cover less of the horizon
 
 /** Times and states up to the horizon. `whole` is false if it had to stop before that. */
 function trajectory(model, start, horizon, discrete) {
-  const t = [0], y = [start];
-  let now = 0, h = horizon / 1000, before = 0, floors = start.map(() => FLOOR), stalls = 0;
+  const { t, y } = (discrete ? iterate : integrate)(model, start, horizon);
+  return { t, y, whole: t.at(-1) >= horizon };
+}
+
+function iterate({ advance }, start, horizon) {
+  const y = [start];
+  for (let next; y.length <= horizon && possible((next = advance(y.at(-1)))); ) y.push(next);
+  return { t: range(y.length), y };
+}
+
+function integrate(model, start, horizon) {
+  const t = [0], y = [start], { logged, origin, back, step } = coordinates(model, start);
+  let z = origin, now = 0, h = horizon / 1000, peaks = start, floors = start.map(() => FLOOR), before = 0, stalls = 0;
   for (let tries = 1; now < horizon; tries++) {
-    if (!discrete && tries % TRIES === 0) {
+    if (tries % TRIES === 0) {
       if (now - before < LEAST_PROGRESS * horizon) {
         if (stalls++) break;
-        floors = extent(y)[1].map((high) => 1e-12 * high + FLOOR); // it may be chasing rounding errors, as in 1 − e^(−x)
+        floors = peaks.map((high) => 1e-12 * high + FLOOR); // it may be chasing rounding errors, as in 1 − e^(−x)
       }
       before = now;
     }
-    let next;
-    if (discrete) {
-      next = model.advance(y.at(-1));
-      if (!possible(next)) break;
-      now += 1;
-    } else {
-      // One step against two half steps gives the error, and a correction for it.
-      const step = Math.min(h, horizon / 300, horizon - now);
-      const rough = rungeKutta(model.advance, y.at(-1), step);
-      const fine = rungeKutta(model.advance, rungeKutta(model.advance, y.at(-1), step / 2), step / 2);
-      const errors = fine.map((x, i) => Math.abs(x - rough[i]) / (1e-6 * Math.abs(x) + floors[i]));
-      const error = Math.max(...errors);
-      h = step * Math.min(3, Math.max(0.2, 0.9 * error ** -0.2 || 0));
-      if (!(error <= 1)) continue;
-      if (fine.some((x, i) => x < -10 * floors[i])) break;
-      next = fine.map((x, i) => Math.max(0, x + (x - rough[i]) / 15));
-      now = step === horizon - now ? horizon : now + step;
-    }
+    // One step against two half steps gives the error, and a correction for it.
+    const span = Math.min(h, horizon / 300, horizon - now);
+    const rough = step(z, span), half = step(z, span / 2), fine = step(half, span / 2);
+    const errors = fine.map((x, i) => Math.abs(x - rough[i]) / (logged[i] ? TOLERANCE : TOLERANCE * Math.abs(x) + floors[i]));
+    const better = fine.map((x, i) => Math.max(logged[i] ? -Infinity : 0, x + (x - rough[i]) / 15));
+    const next = back(better), highs = peaks.map((peak, i) => Math.max(peak, next[i]));
+    const bends = back(half).map((x, i) => Math.abs(x - (y.at(-1)[i] + next[i]) / 2) / (BEND * highs[i] + FLOOR));
+    const excess = Math.max(Math.max(...errors) ** (1 / 5), Math.max(...bends) ** (1 / 2)); // of the step over the longest that would do
+    h = span * Math.min(3, Math.max(0.2, 0.9 / excess || 0));
+    if (!(excess <= 1)) continue;
+    if (fine.some((x, i) => !logged[i] && x < -10 * floors[i])) break;
+    [z, peaks, now] = [better, highs, span === horizon - now ? horizon : now + span];
     t.push(now);
     y.push(next);
   }
-  return { t, y, whole: now >= horizon };
+  return { t, y };
 }
 
 /** Short segments along which f(x, y) = 0, for x and y from 0 to 1. */

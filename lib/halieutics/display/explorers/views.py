@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...analysis import SolverError, is_stable, simulate
+from ...analysis import SolverError, is_stable, sampled, simulate
 from ...analysis.branches import branches
 from ...analysis.roots import has_closed_forms, survey
 from ...analysis.scales import scales
@@ -63,7 +63,7 @@ class Plane:
         for start in setting.starts:
             with suppress(SolverError):  # a run that stops may have exploded
                 corners.append(
-                    1.02 * simulate(setting.model, start, setting.horizon, 1500).y.max(1)
+                    1.02 * simulate(setting.model, start, setting.horizon, None).y.max(1)
                 )
         limits = np.max(corners, axis=0)
         phase_plane(ax, setting.model, limits.tolist(), setting.starts, setting.horizon)
@@ -79,7 +79,10 @@ class Sweep:
         """Draw the diagram on these axes, with a line at this setting, and return nothing."""
         model, span = setting.model, sliders[self.x]
         if has_closed_forms(model):
-            swept = model.but(**{self.x: (values := np.linspace(*span, 600))})
+            values, _ = sampled(
+                lambda x: model.but(**{self.x: x}).steady_states()[:, 0], np.linspace(*span, 600)
+            )
+            swept = model.but(**{self.x: values})
             for state in swept.steady_states():
                 branch(ax, values, state[0], is_stable(swept, state), colours(model)[0])
         else:

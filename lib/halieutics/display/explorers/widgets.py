@@ -1,19 +1,16 @@
 """An explorer as a notebook's widgets, which redraw from the Python model."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import replace
 from html import escape
-from typing import TYPE_CHECKING
 
 import ipywidgets as widgets
 
 from ...analysis import SearchWarning, SolverError, SolverWarning, quick_outcome
 from ...models.parameters import ParameterError
 from . import fates, script
-from .views import Preset
-
-if TYPE_CHECKING:
-    from .explorer import Explorer
+from .views import Preset, Ranges
 
 SNUG = {"style": {"description_width": "initial"}, "layout": {"width": "auto"}}
 
@@ -21,9 +18,12 @@ SNUG = {"style": {"description_width": "initial"}, "layout": {"width": "auto"}}
 class Controls:
     """The widgets of one explorer. ``box`` holds them all."""
 
-    def __init__(self, explorer: "Explorer") -> None:
-        self.explorer, model = explorer, explorer.default.model
-        self.choice = widgets.Dropdown(options=list(explorer.presets), description="preset")
+    def __init__(
+        self, sliders: Ranges, presets: dict[str, Preset], picture: Callable[[Preset], bytes]
+    ) -> None:
+        self.presets, self.picture = presets, picture
+        model = next(iter(presets.values())).model
+        self.choice = widgets.Dropdown(options=list(presets), description="preset")
         reset = widgets.Button(description="Reset")
         self.sliders = {
             name: widgets.FloatSlider(
@@ -37,7 +37,7 @@ class Controls:
                 style={"description_width": "22em"},
                 layout={"width": "44em", "max_width": "98%"},
             )
-            for name, (low, high) in explorer.sliders.items()
+            for name, (low, high) in sliders.items()
         }
         self.start = [widgets.FloatText(description=f"start at {x} =", **SNUG) for x in model.state]
         self.until = widgets.Dropdown(description="run until t =", **SNUG)
@@ -55,7 +55,7 @@ class Controls:
 
     def load(self, _: object = None) -> None:
         """Set each control from the chosen preset."""
-        self.preset = self.explorer.presets[self.choice.value]
+        self.preset = self.presets[self.choice.value]
         self.loading = True  # one redraw at the end will do
         for name, slider in self.sliders.items():
             slider.value = self.preset.model.value(name)
@@ -85,8 +85,8 @@ class Controls:
                 longer = [time for time in self.until.options if time > setting.horizon]
                 verdict = fates.tell(setting, longer)
                 said = f"Here {quick_outcome(setting.model, setting.within)}."
-                said += fates.exception(setting)
-                self.image.value = self.explorer.picture(setting)
+                said += fates.thresholds(setting) + fates.exception(setting)
+                self.image.value = self.picture(setting)
                 self.image.layout.visibility = "visible"
             except (SolverError, ParameterError) as error:
                 verdict, said = f"There is no picture: {error}.", ""
