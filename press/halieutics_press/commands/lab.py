@@ -8,18 +8,19 @@ import tempfile
 from importlib.util import find_spec
 from pathlib import Path
 
-from .. import book, origin, sources
+from .. import book, origin
 from ..execution import runner
 from .publish import check_folder, publish
 
 
 def notebooks(out: Path, for_class: bool = False) -> list[str]:
     """Write every chapter's notebook. Those that the reader has changed are left, and returned."""
+    from ..rendering.classroom import has_exercises
     from ..rendering.pages import Generated
     from ..rendering.standalone import for_jupyter
 
     check_folder(out)
-    names = [name for name in book.chapters() if name in sources.SOURCES or not for_class]
+    names = [name for name in book.chapters() if has_exercises(name) or not for_class]
     generated = Generated(runner.executed(names), *origin.addresses())
     with tempfile.TemporaryDirectory() as scratch:
         for name in generated.folders:

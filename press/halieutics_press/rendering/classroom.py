@@ -40,6 +40,11 @@ class Section:
         return "\n\n".join(cell.source for cell in self.cells if cell.cell_type == kind)
 
 
+def has_exercises(chapter: str) -> bool:
+    """Whether a chapter has a notebook for a class."""
+    return EXERCISES in HEADING.findall(book.source(chapter))
+
+
 def _sections(cells: list[Any]) -> list[Section]:
     """A chapter's opening and sections, as far as its exercises."""
     found = [Section("")]

@@ -2,8 +2,8 @@
 
 from halieutics.companion.wording import Record
 
-from .. import sources
 from ..scripts import file_name
+from .classroom import has_exercises
 
 PROGRAMS = {"r": "R", "matlab": "MATLAB", "xpp": "XPPAUT"}
 
@@ -14,9 +14,7 @@ def row(chapter: str, results: Record) -> str:
         for to, program in PROGRAMS.items()
         if results.get("scenario")
     ]
-    forms = {"colab": "for Colab"} | (
-        {"class": "for a class"} if chapter in sources.SOURCES else {}
-    )
+    forms = {"colab": "for Colab"} | ({"class": "for a class"} if has_exercises(chapter) else {})
     others = ", ".join(
         f'<a href="../notebooks/{form}/{chapter}.ipynb" download="{chapter}-{form}.ipynb">'
         f"{words}</a>"

@@ -4,10 +4,10 @@ import shutil
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from .. import check_scripts, sources
+from .. import check_scripts
 from ..execution import runner
 from ..scripts import write_scripts
-from . import pictures, wheel
+from . import classroom, pictures, wheel
 from .pages import Generated
 from .standalone import for_colab, for_jupyter
 
@@ -44,7 +44,7 @@ def _write_chapters(out: Path, generated: Generated) -> None:
             write_scripts(name, scenario["parameters"], out / "scripts")
         (out / "results" / f"{name}.json").write_text(runner.results_text(folder), "utf-8")
         notebooks = {"": (whole := for_jupyter(name, generated)), "colab": for_colab(whole)}
-        if name in sources.SOURCES:
+        if classroom.has_exercises(name):
             notebooks["class"] = for_jupyter(name, generated, for_class=True)
         for form, text in notebooks.items():
             (out / "notebooks" / form / f"{name}.ipynb").write_text(text, "utf-8")
