@@ -19,6 +19,10 @@ FOCUS = "selector => document.querySelector(selector).focus()"
 SHOWN = "selector => [...document.querySelectorAll(selector)].filter(e => e.offsetParent).length"
 PREVIEW = "document.querySelector('#preview:popover-open')?.textContent"
 CLAIM = "#two-zones-catchability"
+EQUATION = "#preview div.math"
+HIDDEN = "s => { const box = document.querySelector(s); return box.scrollWidth - box.clientWidth }"
+SIGN = f"() => getComputedStyle(document.querySelector('{EQUATION}'), '::after').content !== 'none'"
+BOXES = "s => [...document.querySelectorAll(s)].map(e => e.getBoundingClientRect().toJSON())"
 #: Selects what is in an element, and listens for what a copy would give.
 SELECT = """selector => {
     getSelection().selectAllChildren(document.querySelector(selector));
@@ -86,7 +90,18 @@ def test_a_slider_moves_an_explorer_on_a_page_that_borrows_it(engine, site):
     engine.until(f"{curves} !== {json.dumps(before)}")
 
 
-def test_a_copied_formula_is_its_tex(chapter):
+def test_a_chapter_is_worked_by_keyboard_and_mouse_at_a_phones_width(chapter, site):
+    """Opening a chapter takes seconds, so one visit serves for all."""
+    a_link_that_the_focus_scrolls_to_shows_its_target_though_the_mouse_rests(chapter)
+    a_link_shows_its_target_on_focus_until_escape(chapter)
+    for width in (390, PHONE):
+        chapter.resize(width)
+        a_preview_is_as_legible_as_the_page(chapter)
+    a_copied_formula_is_its_tex(chapter)
+    claims_are_filtered_and_opened_by_keyboard_and_by_link(chapter, site)
+
+
+def a_copied_formula_is_its_tex(chapter):
     def copy(selector):
         chapter.run(SELECT, selector)
         chapter.press("Control+c")
@@ -104,7 +119,7 @@ def test_a_copied_formula_is_its_tex(chapter):
     assert len(copied) > len("".join(formulas))
 
 
-def test_claims_are_filtered_and_opened_by_keyboard_and_by_link(chapter, site):
+def claims_are_filtered_and_opened_by_keyboard_and_by_link(chapter, site):
     claims = json.loads((site / "results/two-zones.json").read_text("utf-8"))["claims"]
     assert chapter.run(SHOWN, ".claim[open]") == 0
     chapter.run(FOCUS, ".filter :checked")
@@ -124,12 +139,11 @@ def test_claims_are_filtered_and_opened_by_keyboard_and_by_link(chapter, site):
     assert 0 < top < 200
 
 
-def test_a_link_shows_its_target_on_focus_until_escape(chapter):
+def a_link_shows_its_target_on_focus_until_escape(chapter):
     inside = """() => {
         const { left, right, top, bottom } = preview.getBoundingClientRect();
         return left >= 0 && top >= 0 && right <= innerWidth && bottom <= innerHeight;
     }"""
-    chapter.press("Tab")
     for link, words in {
         f"a[href='{CLAIM}']": "We find:",
         "a.mention[href='#equation-2-8']": "(2.8)",
@@ -143,10 +157,38 @@ def test_a_link_shows_its_target_on_focus_until_escape(chapter):
         chapter.until(f"!{PREVIEW}")
 
 
-def test_a_link_that_the_focus_scrolls_to_shows_its_target_though_the_mouse_rests(chapter):
+def a_link_that_the_focus_scrolls_to_shows_its_target_though_the_mouse_rests(chapter):
     chapter.press("Tab")
     chapter.run(FOCUS, "a.mention[href='#equation-2-8']")
     assert "(2.8)" in chapter.until(PREVIEW)
+    chapter.press("Escape")
+    chapter.until(f"!{PREVIEW}")
+
+
+def a_preview_is_as_legible_as_the_page(chapter):
+    def show(link, words):
+        chapter.centre(link)
+        chapter.run(FOCUS, link)
+        chapter.until(f"{PREVIEW}?.includes('{words}')")
+
+    for number in ("2.2", "2.8"):
+        anchor = f"#equation-{number.replace('.', '-')}"
+        show(f"a.mention[href='{anchor}']", f"({number})")
+        hidden, on_the_page = (chapter.run(HIDDEN, x) for x in (EQUATION, anchor))
+        assert hidden <= on_the_page
+        chapter.until(f"({SIGN})() === {json.dumps(hidden > 0)}")
+        formula, label = chapter.run(BOXES, f"{EQUATION} > :is(.pieces, .eqno)")
+        assert formula["right"] <= label["left"] + 1 and formula["top"] < label["top"]
+        assert label["bottom"] < formula["bottom"]
+        chapter.run("box => document.querySelector(box).scrollBy(15, 0)", EQUATION)
+        chapter.until(f"!({SIGN})()")  # or it would ride over the formula
+    chapter.run("s => document.querySelector(s).append(' And so on.'.repeat(99))", f"{CLAIM} > p")
+    show(f"a[href='{CLAIM}']", "We find:")
+    more = "preview.querySelector('.more').checkVisibility({ visibilityProperty: true })"
+    assert chapter.run(f"() => preview.scrollHeight > preview.clientHeight && {more}")
+    chapter.run("() => preview.scrollBy(0, 9999)")
+    chapter.until(f"!{more}")
+    chapter.press("Escape")
 
 
 def test_a_link_shows_a_part_of_another_page_on_hover_and_passes_axe(engine, site):

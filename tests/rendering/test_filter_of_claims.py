@@ -7,7 +7,6 @@ import browsers
 import pytest
 from playwright.sync_api import expect
 from pybtex.database import parse_string
-from pytest import approx
 
 CLAIM, OTHER = "#two-zones-catchability", "#two-zones-fast-time"  # corrected, and reproduced
 CHOSEN = "document.querySelector('.filter').kind.value"
@@ -44,9 +43,11 @@ def test_back_from_a_hidden_claim_restores_the_filter_and_the_place(request, sit
     assert engine.run("() => location.search + location.hash") == f"?show=corrected{CLAIM}"
     engine.run("() => history.forward()")
     engine.until(f"{CHOSEN} === 'all' && Math.abs(({TOP})('{OTHER}') - 100) < 100")
+    engine.run("() => history.back()")
+    engine.until(f"{CHOSEN} === 'corrected' && Math.abs(({TOP})('{CLAIM}') - {before}) < 2")
 
 
-def test_back_from_another_page_restores_them_too(visit):
+def test_a_reload_and_each_back_from_another_page_restore_them_too(visit):
     page = visit("book/errata.html")
     choose(page, "corrected")
     cards = page.locator(".claim.corrected")
@@ -55,13 +56,20 @@ def test_back_from_another_page_restores_them_too(visit):
     link = cards.nth(6).get_by_text("The check behind it")
     link.scroll_into_view_if_needed()
     before = link.bounding_box()["y"]
-    link.click()
-    page.wait_for_url(lambda url: "errata" not in url)
-    page.go_back()
-    expect(page.locator(".claim[open]")).to_have_count(3)
-    assert page.evaluate(CHOSEN) == "corrected"
-    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
-    assert link.bounding_box()["y"] == approx(before, abs=2)
+
+    def leave():
+        link.click()
+        page.wait_for_url(lambda url: "errata" not in url)
+
+    for steps in ([page.reload], [leave, page.go_back], [page.go_forward, page.go_back]):
+        for step in steps:
+            step()
+        expect(page.locator(".claim[open]")).to_have_count(3)
+        assert page.evaluate(CHOSEN) == "corrected"
+        page.wait_for_function(
+            f"link => Math.abs(link.getBoundingClientRect().y - {before}) < 2",
+            arg=link.element_handle(),
+        )
 
 
 def test_the_address_names_the_claim_last_opened_and_its_link_always_shows_it(visit):
@@ -131,6 +139,9 @@ def test_the_scoreboard_opens_the_concordance_whose_links_pass_the_filter(visit,
     if scripts:
         page.get_by_text("Go there").tap()
     expect(page.locator(f"{CLAIM} > p").first).to_be_in_viewport()
+    if scripts:  # the passage on the cap does not name its number
+        table.locator("td:first-child a", has_text="(2.7)").tap()
+        expect(page.locator("p > .highlighted", has_text="(2.7)")).to_be_in_viewport()
 
 
 def test_on_a_server_each_form_of_a_citation_is_copied_with_its_whole_link(browser, site):

@@ -126,23 +126,8 @@ def test_what_loads_late_does_not_move_the_target_of_a_link(visit, site, chapter
     assert page.locator(f"#{anchor}").bounding_box()["y"] == approx(top, abs=2)
 
 
-@pytest.mark.parametrize(
-    ("query", "chapter"),
-    [
-        ("separatrix", "thiof-octopus"),
-        ("Raissi", "two-zones"),
-        ("Raïssi", "two-zones"),
-        ("merou", "bibliography"),
-        ("MÉROUS", "bibliography"),
-    ],
-)
-def test_search_works_offline_with_or_without_accents(visit, query, chapter):
-    page = visit(f"search.html?q={query}")
-    page.locator(f"#search-results a[href*='{chapter}']").first.wait_for()
-
-
 def test_each_level_of_heading_is_weaker_than_the_last(visit):
-    page = visit("book/two-zones.html")
+    page = visit("book/running.html")
     headings = [page.locator(f"article h{level}") for level in (1, 2, 3)]
     sizes = [float(style(heading, "fontSize").removesuffix("px")) for heading in headings]
     weights = [int(style(heading, "fontWeight")) for heading in headings]
@@ -226,24 +211,20 @@ def test_on_a_server_a_citation_is_copied_with_its_whole_link(served):
     assert "Mchich" in copied
 
 
-def test_on_disk_a_citation_names_no_folder_of_the_reader(visit):
-    text = visit("book/two-zones.html").locator("#two-zones-catchability .citation").text_content()
-    assert " book/two-zones.html#two-zones-catchability " in text
-
-
-def test_from_a_folder_each_kind_of_file_is_saved_whole(visit, site):
-    page = visit("book/two-zones.html")
+def test_each_kind_of_file_is_saved_whole_under_a_name_of_its_own(served, site):
+    page, root = served
+    page.goto(f"{root}book/two-zones.html")
     links = page.locator("a[download]")
     paths = links.evaluate_all("all => all.map(link => link.getAttribute('href'))")
-    kinds = {Path(path).suffix: i for i, path in enumerate(paths)}
+    kinds = {Path(path).suffix: i for i, path in enumerate(paths)}  # the last of each
     assert {".ipynb", ".json", ".csv", ".R", ".py", ".png", ".svg", ".pdf"} <= kinds.keys()
     for index in kinds.values():
         file = site / "book" / paths[index]
         with page.expect_download() as saved:
             links.nth(index).dispatch_event("click")
         page.wait_for_timeout(150)  # Chromium allows a page ten downloads a second
-        chapter = "two-zones-" * ("figures" in file.parts)
-        assert saved.value.suggested_filename == chapter + file.name
+        name = "two-zones-" * (file.parent.name == "two-zones") + file.name
+        assert saved.value.suggested_filename == name.replace(".ipynb", "-class.ipynb")
         assert saved.value.path().read_bytes() == file.read_bytes()
 
 

@@ -22,41 +22,39 @@ def overlap(first, second):
     return all(a[at] < b[at] + b[size] and b[at] < a[at] + a[size] for at, size in sides)
 
 
-@pytest.mark.parametrize(
-    ("selector", "words"),
-    [
-        ("a[href='#two-zones-catchability']", "We find:"),
-        ("a.mention[href='#equation-2-8']", "(2.8)"),
-        ("a.mention[href='#two-zones-fig-4']", "Fig. 4."),
-        ("a[href$='glossary.html#term-open-access']", "open access"),
-    ],
-)
-def test_a_tap_shows_a_preview_with_a_way_on_and_a_tap_elsewhere_closes_it(visit, selector, words):
+def test_a_tap_shows_a_preview_with_a_way_on_and_a_tap_elsewhere_closes_it(visit):
     page = visit("book/two-zones.html", **PHONE)
-    link, preview, address = page.locator(selector).first, page.locator("#preview"), page.url
-    link.tap()
-    expect(preview).to_contain_text(words)
-    assert page.url == address and not overlap(link, preview)
-    page.touchscreen.tap(3, 360)
-    expect(preview).to_be_hidden()
-    link.tap()
-    target = link.evaluate("link => link.href")
-    preview.get_by_text("Go there").tap()
-    page.wait_for_url(target)
-    expect(preview).to_be_hidden()
-    expect(page.locator(f"#{target.partition('#')[2]}")).to_be_in_viewport()
-
-
-def test_a_tap_on_a_link_with_no_preview_follows_it(visit):
-    page = visit("book/two-zones.html", **PHONE)
-    page.get_by_text("look up any of its numbers").tap()
+    page.get_by_text("look up any of its numbers").tap()  # a link with no preview is followed
     expect(page.locator(".concordance[open]")).to_be_in_viewport()
+    for selector, words in {
+        "a[href='#two-zones-catchability']": "We find:",
+        "a.mention[href='#equation-2-8']": "(2.8)",
+        "a.mention[href='#two-zones-fig-4']": "Fig. 4.",
+        "a[href$='glossary.html#term-open-access']": "anyone may enter",
+    }.items():
+        link, preview, address = page.locator(selector).first, page.locator("#preview"), page.url
+        link.tap()
+        expect(preview).to_contain_text(words)
+        assert page.url == address and not overlap(link, preview)
+        page.touchscreen.tap(2, 360)
+        expect(preview).to_be_hidden()
+        link.tap()
+        target = link.evaluate("link => link.href")
+        preview.get_by_text("Go there").tap()
+        page.wait_for_url(target)
+        expect(preview).to_be_hidden()
+        expect(page.locator(f"#{target.partition('#')[2]}")).to_be_in_viewport()
 
 
-def test_a_tapped_preview_passes_axe(visit):
-    page = visit("book/primer.html", **PHONE)
+def test_on_a_slow_network_a_tap_shows_at_once_that_it_is_waiting(visit):
+    page, held = visit("book/primer.html", **PHONE), []
+    page.route("**/_copies/*", lambda route: held.append(route))
     page.locator("a[href*='glossary.html#term-']").first.tap()
-    page.get_by_text("Go there").wait_for()
+    preview = page.locator("#preview")
+    expect(preview).to_contain_text("Loading…")
+    expect(preview.get_by_text("Go there")).to_be_visible()
+    held[0].continue_()
+    expect(preview.locator("strong")).to_be_visible()
     assert browsers.axe(browsers.Chromium(page)) == []
 
 
@@ -74,8 +72,11 @@ def test_a_figures_preview_has_its_size_before_its_picture_loads(visit):
 def test_previews_go_on_after_a_request_fails(visit):
     page = visit("book/primer.html")
     page.evaluate("""() => {
-        const real = readCopy;
-        readCopy = async () => { readCopy = real; window.failed = true; throw Error("offline"); };
+        document.head.append = (script) => {
+            delete document.head.append;
+            window.failed = true;
+            setTimeout(script.onerror);
+        };
     }""")
     first, second, *_ = page.locator("a[href*='glossary.html#term-']").all()
     page.keyboard.press("Shift")

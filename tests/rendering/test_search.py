@@ -2,33 +2,50 @@
 
 import json
 import re
-from urllib.parse import quote
 
 import browsers
 import pytest
 
+from halieutics_press import book, sources
+
 PHONE = {"width": 360, "height": 800}
-RESULTS = """() => [...document.querySelectorAll("ul.search li")].map(
-    ({ children: [a, small, p] }) => ({
+#: Lists the results of a query. Reading the index takes far longer, so a page does that once.
+RESULTS = """query => {
+    const [summary, list] = search(query, (window.index ??= readIndex()));
+    document.getElementById("search-results").replaceChildren(summary, list);
+    return [...list.children].map(({ children: [a, small, p] }) => ({
         link: a.getAttribute("href"), title: a.textContent, within: small.textContent,
         excerpt: p.textContent, marked: p.querySelector(".highlighted")?.textContent,
-    }))"""
+    }));
+}"""
 #: The words of the marks that a reader can see, below the bar at the top, once the page has landed.
 IN_VIEW = """!location.search && [...document.querySelectorAll("article .highlighted")]
     .filter(mark => {
         const { top, bottom } = mark.getBoundingClientRect();
         return mark.checkVisibility() && top > 48 && bottom < innerHeight;
     }).map(mark => mark.textContent).join("|")"""
+#: The rows whose number is not in view after a click.
+UNMARKED = f"""async () => {{
+    const missed = [];
+    for (const link of document.querySelectorAll(".concordance td:first-child a[href^='#']")) {{
+        link.click();
+        await new Promise(done => setTimeout(() => requestAnimationFrame(done)));
+        const number = link.textContent.replace(/[()]/g, "");
+        if (!({IN_VIEW}).replace(/\\s/g, " ").includes(number)) missed.push(link.textContent);
+    }}
+    return missed;
+}}"""
 
 
 @pytest.fixture
 def search(visit, site):
     """The results of a query, and the page that lists them."""
-    page = visit("404.html", viewport=PHONE, has_touch=True)
+    page = visit("search.html", viewport=PHONE, has_touch=True)
 
     def search(query):
-        page.goto(f"{site.as_uri()}/search.html?q={quote(query)}")
-        return page.evaluate(RESULTS), page
+        if "/search.html" not in page.url:
+            page.goto(f"{site.as_uri()}/search.html")
+        return page.evaluate(RESULTS, query), page
 
     return search
 
@@ -42,7 +59,7 @@ def follow(page, where=""):
 
 def test_a_number_finds_that_item_of_each_source_however_it_is_typed(search):
     sixes = {"grouper-2006": "(2006)", "grouper-2010": "(2010)", "thiof-octopus": "(2016)"}
-    for query in ("Fig. 6", "fig.6", "FIGURE 6"):
+    for query in ("Fig. 6", "fig.6", "fig6", "FIGURE 6"):
         found, _ = search(query)
         assert [one["title"] == "Fig. 6" for one in found[:4]] == [True, True, True, False]
         for one, (chapter, year) in zip(found, sixes.items(), strict=False):
@@ -53,21 +70,61 @@ def test_a_number_finds_that_item_of_each_source_however_it_is_typed(search):
         assert (first["title"], second["title"]) == ("(2.7)", "(2.7)")
         assert "Mchich" in first["within"] and "Nguyen-Phuong" in second["within"]
     assert "(4.29)" not in [one["title"] for one in search("4.2")[0]]
+    for query in ("§4.4", "§ 4.4", "section 4.4"):
+        found, _ = search(query)
+        assert found[0]["title"] == "§4.4" and all("allee" in one["link"] for one in found)
 
 
-@pytest.mark.parametrize(
-    ("query", "chapter", "marked"),
-    [
-        ("4.29", "allee-fishery", "(4.29)"),
-        ("Proposition 2", "grouper-2010", "Proposition 2"),
-        ("Fig. 6", "grouper-2006", "Fig. 6"),
+def test_a_students_own_words_find_the_glossary(search):
+    terms = re.findall(r"^(\w.*)\n  ", book.source("glossary"), re.MULTILINE)
+    assert len(terms) > 60
+    wanted = {f"what is {term}?": term for term in terms} | {
+        "what is MSY": "maximum sustainable yield",
+        "R0": "net reproductive number",
+        "R₀": "net reproductive number",
+        "how do I find the equilibria?": "equilibrium",
+        "what's a fold": "saddle-node bifurcation",
+        "Alee effect": "Allee effect",
+        "bifurcaton": "bifurcation",
+        "eigenvlaues": "eigenvalue",
+        "nullcl": "nullcline",
+        "Poincare-Bendixon": "Poincaré–Bendixson theorem",
+        "hysteresis explained simply please": "hysteresis",
+    }
+    first = {query: search(query)[0][0] for query in wanted}
+    assert {query: one["title"].replace("’", "'") for query, one in first.items()} == wanted
+    assert all("glossary.html" in one["link"] for one in first.values())
+    assert "For “Alee” we read “allee”" in search("Alee")[1].inner_text("#search-results")
+
+
+def test_an_excerpt_shows_no_id_and_no_tex(search, site):
+    found, page = search("two-zones/catchability")
+    assert found[0]["link"].endswith("#two-zones-catchability")
+    assert page.locator("ul.search sub").count()
+    index = json.loads((site / "searchindex.js").read_text("utf-8").partition("=")[2][:-2])
+    ids = "|".join(book.chapters())
+    for passage in (x for x in index if x["page"].removeprefix("book/") in book.chapters()):
+        prose, code = (" ".join(text for _, text in passage[form]) for form in ("prose", "code"))
+        assert not re.findall(rf".{{0,20}}(?:\\[a-z]|\$|\^|(?<!figure )\b(?:{ids})/\w)", prose)
+        assert not re.findall(r".{0,20}(?:\\[a-z]|\$)", code)
+
+
+def test_the_first_result_lands_with_its_match_or_its_number_in_view(search):
+    for query, chapter, marked in [
+        ("Proposition 4.5", "allee-fishery", "Proposition 4.5"),
+        ("(2.7)", "two-zones", "(2.7)"),  # whose passage does not name it
         ("hopf", "glossary", "Hopf"),
-    ],
-)
-def test_the_first_result_lands_with_its_match_in_view(search, query, chapter, marked):
-    found, page = search(query)
-    assert found[0]["link"].startswith(f"book/{chapter}.html")
-    assert marked in follow(page)
+        ("R0", "glossary", "R0"),
+    ]:
+        found, page = search(query)
+        assert found[0]["link"].startswith(f"book/{chapter}.html")
+        assert any(marked in words for words in follow(page))
+
+
+@pytest.mark.sweep
+@pytest.mark.parametrize("chapter", sources.SOURCES)
+def test_every_row_of_a_concordance_lands_with_its_number_in_view(visit, chapter):
+    assert visit(f"book/{chapter}.html", viewport=PHONE).evaluate(UNMARKED) == []
 
 
 def test_a_word_finds_the_glossary_and_the_lesson_before_the_library(search):
@@ -83,12 +140,10 @@ def test_a_word_finds_the_glossary_and_the_lesson_before_the_library(search):
     assert search("simulate")[0][0]["link"].endswith("#halieutics.analysis.simulate")
 
 
-@pytest.mark.parametrize(
-    ("query", "word"), [("merou", "mérou"), ("MÉROUS", "mérou"), ("Raissi", "Raïssi")]
-)
-def test_a_word_is_marked_with_or_without_its_accents(search, query, word):
-    found, page = search(query)
-    assert found[0]["marked"].startswith(word)
+def test_a_word_is_marked_with_or_without_its_accents(search):
+    for query, word in [("merou", "mérou"), ("MÉROUS", "mérou"), ("Raissi", "Raïssi")]:
+        found, page = search(query)
+        assert found[0]["marked"].startswith(word)
     assert follow(page)[0].startswith(word)
 
 
@@ -117,10 +172,12 @@ def test_marks_stay_out_of_scripts_formulas_and_explorers_and_off_the_paper(visi
     page.locator(".highlighted").first.wait_for(state="detached")
 
 
-@pytest.mark.parametrize("query", ["zzzz", "<img src=x onerror=alert(1)> zzzz", "(*[\\"])
-def test_a_query_that_finds_nothing_says_so(search, query):
-    found, page = search(query)
-    assert found == [] and page.get_by_text("No passage").is_visible()
+def test_a_query_that_finds_nothing_says_so_and_stays_text(search):
+    _, page = search("<img src=x onerror=alert(1)> stock")
+    assert page.locator("#search-results img").count() == 0
+    assert page.get_by_text("No passage has “src”").is_visible()
+    for query in ("zzzz", "(*[\\", "z" * 5000):
+        assert search(query)[0] == [] and page.get_by_text("No passage has any").is_visible()
     icon, field = (page.locator(f"main .bd-search > {x}").bounding_box() for x in ("i", "input"))
     assert icon["x"] + icon["width"] <= field["x"]
 

@@ -11,6 +11,7 @@ from urllib.parse import parse_qs, unquote, urlsplit
 
 import nbformat
 import pytest
+from sweeps import sweep
 
 from halieutics import __version__
 from halieutics.companion.claims import VERDICTS
@@ -143,9 +144,10 @@ def test_no_page_names_the_machine_that_built_it(site):
 
 
 def test_pages_and_site_are_light(site):
-    assert sum(path.stat().st_size for path in site.rglob("*")) <= 5e6 + 7.5e6 * len(
+    assert sum(path.stat().st_size for path in site.rglob("*")) <= 5e6 + 5.5e6 * len(
         book.chapters()
     )
+    assert max(file.stat().st_size for file in site.glob("_copies/*")) < 2e5
     for chapter in book.chapters():
         path = site / f"book/{chapter}.html"
         pictures = [image["src"] for image in Page(path).images]
@@ -157,7 +159,7 @@ def test_every_formula_is_typeset(site):
     for path in site.glob("book/*.html"):
         text = path.read_text("utf-8")
         assert not re.findall(
-            r'nohighlight"[^>]*>[(“]*(?![(“]|<math|<span class="pieces"|<span id=).{30}', text
+            r'math notranslate"[^>]*>[(“]*(?![(“]|<math|<span class="pieces"|<span id=).{30}', text
         ), path.name
         prose = re.sub(r"(?s)<(script|pre|code|head)\b.*?</\1>|<[^>]*>", "", text)
         assert not re.findall(r".{0,30}(?:\$|\\[a-z]{2}).{0,30}", prose), path.name
@@ -205,7 +207,7 @@ def test_with_no_address_none_is_invented(site):
         assert not re.findall(r'mybinder|issues/new|"canonical"|url = \{http|no-deps http', text)
 
 
-@pytest.mark.parametrize("given_by", ["the workflow", "the configuration"])
+@sweep("given_by", ["the workflow", "the configuration"], "the workflow")
 def test_the_addresses_switch_on_the_buttons_and_complete_the_citations(checkout, given_by):
     repository, address = "https://example.org/someone/fish", "https://example.org/site"
     variables = {"HALIEUTICS_REPOSITORY": repository, "HALIEUTICS_SITE": address}

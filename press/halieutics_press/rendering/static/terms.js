@@ -9,11 +9,13 @@ const NUMBERED = {
   hypothesis: "hypothes[ie]s", appendix: "appendix", section: "§+|sec(?:tion|t)?s?", equation: "eq(?:uation|n)?s?",
 };
 const NUMBER = String.raw`(?:[a-z]\.?)?\d+(?:\.\d+)*′?`;
+// It looks at nothing behind it, which would make WebKit many times slower.
 const TERM = new RegExp([
-  String.raw`(?<![\p{L}\p{N}])(?<kind>${Object.values(NUMBERED).join("|")})\.?\s*[(\[]?(?<named>${NUMBER})[)\]]?`,
-  String.raw`(?<![\p{L}\p{N})\]${LEVEL}])[(\[](?<bracketed>${NUMBER})[)\]]`,
-  String.raw`(?<word>\d+(?:\.\d+)+′?|[\p{L}\p{N}]+(?:${LOWERED}\p{N}+${LEVEL})?)(?:['’]s\b)?`,
+  String.raw`(${Object.values(NUMBERED).join("|")})\.?\s*[(\[]?(${NUMBER})[)\]]?`,
+  String.raw`[(\[](${NUMBER})[)\]]`,
+  String.raw`(\d+(?:\.\d+)+′?|[\p{L}\p{N}]+(?:${LOWERED}\p{N}+${LEVEL})?)(?:['’]s\b)?`,
 ].join("|"), "giu");
+const FUNCTION = new RegExp(String.raw`[\p{L}\p{N})\]${LEVEL}]`, "u"); // its argument, as in f(2), is no equation
 
 const remembered = (compute, known = new Map()) => (key) => known.get(key) ?? known.set(key, compute(key)).get(key);
 
@@ -27,9 +29,9 @@ const kindOf = remembered((kind) => Object.keys(NUMBERED).find((name) => new Reg
 
 /** Each term of a text, with its place and its words. One with a number also answers to that `bare` number. */
 function termsOf(text) {
-  return Array.from(text.matchAll(TERM), ({ 0: words, index, groups: { kind, named, bracketed, word } }) => {
-    const bare = spelling(word ?? named ?? bracketed);
-    return { index, words: word ?? words, bare, term: word ? stem(bare) : `${kind ? kindOf(kind) : "equation"} ${bare}` };
+  return Array.from(text.matchAll(TERM), ({ 0: words, 1: kind, 2: named, 3: bracketed, 4: word, index }) => {
+    const bare = spelling(word ?? named ?? bracketed), plain = word || (bracketed && FUNCTION.test(text[index - 1] ?? ""));
+    return { index, words: word ?? words, bare, term: plain ? stem(bare) : `${kind ? kindOf(kind) : "equation"} ${bare}` };
   });
 }
 
