@@ -33,7 +33,8 @@ def _ink(points, margin):
         crossings = (np.array([-margin, 1 + margin])[:, None, None] - tails) / steps
         enter, leave = crossings.min(0).max(1).clip(0), crossings.max(0).min(1).clip(max=1)
         seen = enter < leave
-    tails, steps = (tails + enter[:, None] * steps)[seen], ((leave - enter)[:, None] * steps)[seen]
+    enter, leave, steps = enter[seen, None], leave[seen, None], steps[seen]
+    tails, steps = tails[seen] + enter * steps, (leave - enter) * steps
     counts = np.ceil(np.hypot(*steps.T) / (CLOSE / 5)).astype(int)
     owner = np.repeat(np.arange(len(counts)), counts)
     along = (np.arange(len(owner)) - (counts.cumsum() - counts)[owner]) / counts[owner]

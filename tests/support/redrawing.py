@@ -181,12 +181,12 @@ def check_run(ax, rows, model, start, variable=0):
     check_line(ax, rows, np.transpose([t + rows[0, 0], y[variable]]))
 
 
-def check_paths(drawn, model, horizon, panel=1):
+def check_paths(drawn, model, horizon, panel=1, method="LSODA"):
     """Each trajectory of a phase plane is within 1 % of the picture from the true course."""
     paths = drawn.series("trajectory", panel)
     assert paths
     for rows in paths:
-        check_line(drawn.axes[panel - 1], rows, true_course(model, rows[0], horizon)[1].T)
+        check_line(drawn.axes[panel - 1], rows, true_course(model, rows[0], horizon, method)[1].T)
 
 
 def moved(id_, random):
