@@ -90,10 +90,6 @@ def keys(tree, place=""):
     return {path for key, x in branches for path in (f"{place} {key}", *keys(x, f"{place} {key}"))}
 
 
-def todays_baseline(chapter):
-    return json.loads(baseline.path(chapter).read_text("utf-8"))
-
-
 def test_each_name_in_its_reference_takes_the_same_arguments(release):
     for name, old in release.offers["names"].items():
         new = offered.arguments(pkgutil.resolve_name(name))
@@ -113,7 +109,7 @@ def test_its_pages_flags_and_names_of_parameters_remain(release):
 
 def test_its_ids_and_names_of_values_remain(release):
     for chapter in release.offers["parameters"]:  # `check` holds the baseline to today's results
-        assert keys(release.baseline(chapter)) - keys(todays_baseline(chapter)) == set()
+        assert keys(release.baseline(chapter)) - keys(baseline.recorded(chapter)) == set()
 
 
 def test_the_examples_of_its_manual_work(release, tmp_path):
@@ -168,7 +164,7 @@ def test_its_notebooks_run_and_their_ids_and_links_hold(site, release, name):
     ran = subprocess.check_output([sys.executable, "-c", LIVE], input=code, env=ENV)
     verdicts, explorers = json.loads(ran)
     page = (site / f"book/{name}.html").read_text("utf-8")
-    baselines = release.baseline(name), todays_baseline(name)
+    baselines = release.baseline(name), baseline.recorded(name)
     for id_, verdict in verdicts.items():
         assert verdict in [x[id_].get("verdict") for x in baselines], id_  # it may be corrected
         assert f'id="{id_.replace("/", "-")}"' in page

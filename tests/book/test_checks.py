@@ -1,7 +1,6 @@
 """What holds for every check: it names what it takes, and it can be taken away."""
 
 import ast
-import json
 import sys
 
 import pytest
@@ -31,16 +30,22 @@ def test_the_checks_keep_the_rule(chapter):
                 assert binders[alias.name][0].text in homes[node.module], alias.name
 
 
+@pytest.mark.parametrize("chapter", book.chapters())
+def test_each_claim_and_result_has_a_script(chapter):
+    judged = [id_ for id_, entry in baseline.recorded(chapter).items() if "verdict" in entry]
+    assert sorted(judged) == sorted(id_ for id_ in CHECKS if id_.startswith(f"{chapter}/"))
+
+
 @sweep("id_", CHECKS, *QUICK)
 def test_its_script_prints_the_baseline_alone(id_, capsys):
     chapter, name = id_.split("/")
     exec(check_scripts.script(chapter, name), {"__name__": "__main__"})
     printed = capsys.readouterr().out
-    recorded = json.loads(baseline.path(chapter).read_text("utf-8"))[id_]
-    assert printed.startswith(f"{recorded['verdict'].replace('-', ' ')} · ")
-    lines = printed.splitlines()[::-1][: len(recorded["values"])]
+    entry = baseline.recorded(chapter)[id_]
+    assert printed.startswith(f"{entry['verdict'].replace('-', ' ')} · ")
+    lines = printed.splitlines()[::-1][: len(entry["values"])]
     values = {key: ast.literal_eval(x) for key, x in (line.split(" = ", 1) for line in lines)}
-    assert list(baseline.differences(recorded["values"], values, id_)) == []
+    assert list(baseline.differences(entry["values"], values, id_)) == []
 
 
 def code(*cells):

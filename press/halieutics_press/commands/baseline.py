@@ -16,6 +16,10 @@ def path(chapter: str) -> Path:
     return book.ROOT / "tests" / "baseline" / f"{chapter}.json"
 
 
+def recorded(chapter: str) -> dict[str, Any]:
+    return dict(json.loads(path(chapter).read_text("utf-8")))
+
+
 def essentials(results: dict[str, Any]) -> dict[str, Any]:
     """Verdicts, evidence, values and figure data by id. Wording may change, so it is left out."""
     kept = {
@@ -38,10 +42,9 @@ def update(results: dict[str, Any]) -> None:
 
 def compare(results: dict[str, Any]) -> list[str]:
     """One line for each claim or figure that differs from the baseline."""
-    file = path(results["chapter"])
-    if not file.exists():
+    if not path(results["chapter"]).exists():
         return [f"{results['chapter']}: there is no baseline; record one with check --update"]
-    old, new = json.loads(file.read_text("utf-8")), essentials(results)
+    old, new = recorded(results["chapter"]), essentials(results)
     moved = [list(_entry(id_, old, new, id_)) for id_ in old | new]
     return [x[0] + (f" (and {len(x) - 1} more)" if x[1:] else "") for x in moved if x]
 
