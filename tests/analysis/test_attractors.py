@@ -137,3 +137,9 @@ def test_a_search_that_finds_nothing_says_why(sketch, words):
     with pytest.warns(SearchWarning, match=words):
         assert attractors(sketch, within) == []
     assert words in outcome(sketch, within)
+
+
+def test_an_infinite_slope_at_zero_does_not_stall_a_search():
+    """Von Bertalanffy's law for a weight, in which every start rises or falls to 1."""
+    weight = model(Flow, "w", lambda _, w: (w ** (2 / 3) - w,))
+    assert outcome(weight, [2]).endswith("one stable equilibrium (w = 1), and no cycle")

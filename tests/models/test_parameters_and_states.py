@@ -146,6 +146,8 @@ def test_a_masked_value_is_not_used():
     assert Logistic(r=1, k=np.ma.array([1, 2], mask=False)).k.tolist() == [1, 2]
     with pytest.raises(ParameterError, match=r"k \(.*masked"):
         Logistic(r=1, k=np.ma.array([1, 2], mask=[False, True]))
+    with pytest.raises(ParameterError, match=r"n \(.*masked"):
+        analysis.endpoints(Logistic(r=1, k=1), [np.ma.array([1, 2], mask=[False, True])], 5)
 
 
 @pytest.mark.parametrize("copy", [deepcopy, lambda model: pickle.loads(pickle.dumps(model))])

@@ -36,6 +36,7 @@ DEPARTURE = 1e-3  # from an unstable equilibrium; near enough for its eigenvecto
 # How long they go on.
 FIRST_YEARS, FIRST_RELAXATIONS = 50, 10  # a first stretch, in which a plain run comes to rest
 MOST_STRETCHES = 24  # each is two or four times the last, so the rates may be 10¹⁴ apart
+INFINITE = 1e10  # times a start's own pace; the stretches would hardly make up for more
 MOST_SWINGS = 400  # in the last stretch of one run, after which it is taken never to repeat
 MOST_YEARS = 8000  # the same for a map
 #: A model that keeps this many runs unsettled would keep many so, and each takes long. The rest
@@ -173,7 +174,9 @@ class Search:
         if self.discrete:
             return FIRST_YEARS
         paces = [min(map(abs, p.eigenvalues)) for p in self.points if p.kind != "borderline"]
-        pace = max(paces, default=0) or np.nan_to_num(abs(rates(self.model, state) / state).max())
+        own = np.nan_to_num(abs(rates(self.model, state) / state).max())
+        # An infinite slope, as that of a square root at zero, sets no pace.
+        pace = max((x for x in paces if x < INFINITE * own), default=0) or own
         return float(FIRST_RELAXATIONS / (pace or 1))
 
     def _follow(self, state: Array) -> str:

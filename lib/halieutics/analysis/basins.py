@@ -6,12 +6,12 @@ import numpy as np
 
 from ..models.base import Model, State
 from ..models.parameters import Array, Indexes, Mask, Numbers, ParameterError
-from ..models.states import in_order
+from ..models.states import checked
 from .evaluation import require_single, stack_shape
 from .failures import SolverError, SolverWarning
 from .roots import equilibria
 from .scales import UNBOUNDED, scales
-from .trajectories import HORIZON, unchecked
+from .trajectories import HORIZON, START, unchecked
 
 #: What ``basins`` gives to a start that reaches no stable equilibrium.
 UNSETTLED, TURNS_NEGATIVE, GROWS_WITHOUT_LIMIT = -1, -2, -3
@@ -26,7 +26,7 @@ SETTLED = 1000  # times nearer to a stable point than to any other equilibrium
 
 
 def _flattened(model: Model, starts: State) -> tuple[Array, tuple[int, ...]]:
-    shape = stack_shape(model, starts := in_order(model, starts))
+    shape = stack_shape(model, starts := checked(model, starts, START, "the starts need values"))
     if not 1 <= np.prod(shape, dtype=float) <= MOST_STARTS:
         raise ParameterError(f"a grid holds from 1 to {MOST_STARTS:,} starts, not {shape}")
     return np.reshape(np.broadcast_arrays(*starts), (len(starts), -1)), shape

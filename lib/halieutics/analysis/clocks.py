@@ -1,9 +1,9 @@
 """Models that keep the time in a variable of their own, whose rate is constant.
 
 A solver takes long steps while nothing happens, so it can step over a season without ever seeing
-it. With a clock its steps are kept short. That cannot be enough for every change, so the equations
-are also scanned along the clock, and a sudden change is pointed to a schedule. A search needs
-fixed equations, so it refuses any clock.
+it. With a clock its steps are kept short, and the equations are scanned along the clock, so that no
+step is longer than the briefest season. That cannot be enough for every change, so a sudden one is
+also pointed to a schedule. A search needs fixed equations, so it refuses any clock.
 """
 
 import warnings
@@ -68,25 +68,31 @@ def clocks(model: Model, state: Array) -> list[int]:
     return [int(i) for i in np.flatnonzero(ticks)]
 
 
+def _sudden_changes(model: Model, state: Array, horizon: float, clock: int) -> Array:
+    """The times at which the equations change suddenly, as a clock runs on from this start."""
+    # Evenly spaced times might all fall outside a season.
+    times = horizon * (np.arange(SCAN) + np.random.default_rng(0).random(SCAN)) / SCAN
+    states = np.repeat(_filled(model, state)[:, None], SCAN, axis=1)
+    states[clock] = state[clock] + rates(model, state)[clock] * times
+    with np.errstate(all="ignore"):
+        found = stacked(model, states)(states)
+        sudden = abs(np.diff(found)) > SUDDEN * np.ptp(found, axis=1)[:, None]
+    return np.asarray(times[1:][sudden.any(0)])
+
+
 def longest_step(model: Model, state: Array, horizon: float) -> float:
     """The longest step that a solver may take from this start: any, if there is no clock."""
-    return horizon / LEAST_STEPS if clocks(model, state) else np.inf
-
-
-def warn_of_sudden_changes(model: Model, state: Array, horizon: float) -> None:
-    """Warn if the equations change suddenly as a clock runs from this start to the horizon."""
+    longest = np.inf
     for clock in clocks(model, state):
-        # Evenly spaced times might all fall outside a season.
-        shares = (np.arange(SCAN) + np.random.default_rng(0).random(SCAN)) / SCAN
-        states = np.repeat(_filled(model, state)[:, None], SCAN, axis=1)
-        states[clock] = state[clock] + rates(model, state)[clock] * horizon * shares
-        found = stacked(model, states)(states)
-        if (abs(np.diff(found)).max(1) > SUDDEN * np.ptp(found, axis=1)).any():
+        changes = _sudden_changes(model, state, horizon, clock)
+        briefest = np.diff(changes).min(initial=np.inf) - 2 * horizon / SCAN
+        longest = min(longest, np.clip(briefest, horizon / SCAN, horizon / LEAST_STEPS))
+        if changes.size:
             warnings.warn(
                 f"{type(model).__name__} changes suddenly as its clock {[*model.state][clock]} "
-                f"runs, and the solver may miss a change that lasts less than "
-                f"{horizon / LEAST_STEPS:.3g}. Drop the clock, and give simulate a schedule, "
-                "which misses none.",
+                f"runs, and the solver may miss a change that lasts less than {longest:.3g}. Drop "
+                "the clock, and give simulate a schedule, which misses none.",
                 SolverWarning,
                 stacklevel=2,
             )
+    return float(longest)

@@ -21,8 +21,8 @@ import numpy as np
 from scipy.integrate import DOP853
 
 from ..models.base import Map, Model
-from ..models.inheritance import select
 from ..models.parameters import Array, Indexes, Mask
+from ..models.trials import select
 from .diagnosis import QUIET
 from .evaluation import TINY, can_stack, stacked
 from .failures import Unbounded

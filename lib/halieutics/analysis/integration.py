@@ -20,6 +20,7 @@ from scipy.integrate import BDF, LSODA, ODEintWarning, OdeSolution, odeint
 
 from ..models.base import Map, Model, State
 from ..models.parameters import Array, Mask, Numbers
+from .clocks import clocks
 from .derivatives import jacobian
 from .diagnosis import is_crawling, is_random, is_stiff, jumping
 from .evaluation import TINY, USE_DRAWS, USE_NUMPY, rates, rule
@@ -151,14 +152,13 @@ class Run:
         try:
             z = _iterate(watch, t) if isinstance(model, Map) else _integrate(watch, t)
         except _Dip:  # in a step that was only on trial, so go back well before it
-            early = t < (cut := watch.now / 2)
-            first = self._piece(model, np.r_[t[early], cut], begin)
-            self._take_logarithms(model, True)
-            second = self._piece(model, np.r_[0, t[~early] - cut], begin + cut)
-            return np.hstack([first[:, :-1], second[:, 1:]])
+            return self._in_two(model, t, begin, watch.now / 2, logarithms=True)
         except OverflowError:
             raise watch.error(SolverError, "has a term that overflows", USE_NUMPY) from None
         except (_Stalled, ArithmeticError) as stall:
+            if 0 < watch.now < t[-1] and watch.jump() in clocks(model, watch.state):
+                # Nothing is caught at a season's edge. LSODA has only kept the short step it took.
+                return self._in_two(model, t, begin, watch.now)
             if not watch.suspects.any():
                 raise watch.failure(str(stall)) from None
             self.plain |= watch.suspects
@@ -170,6 +170,17 @@ class Run:
             raise watch.error(SolverError, *UNDEFINED)
         self.z, self.peak = z[:, -1].copy(), np.maximum(self.peak, y.max(1))
         return y
+
+    def _in_two(
+        self, model: Model, t: Array, begin: float, cut: float, logarithms: bool = False
+    ) -> Array:
+        """A piece that is solved up to a time, and afresh from there."""
+        early = t < cut
+        first = self._piece(model, np.r_[t[early], cut], begin)
+        if logarithms:
+            self._take_logarithms(model, True)
+        second = self._piece(model, np.r_[0, t[~early] - cut], begin + cut)
+        return np.hstack([first[:, :-1], second[:, 1:]])
 
 
 class _Watch:

@@ -11,10 +11,10 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from ..models.base import Complete, Map, Model, State
-from ..models.inheritance import select
 from ..models.parameters import LARGEST, SMALLEST, Array, Mask, Numbers, Parameter, ParameterError
 from ..models.states import checked, in_order, labels
-from .clocks import longest_step, warn_of_sudden_changes
+from ..models.trials import select
+from .clocks import longest_step
 from .ensembles import follow_many
 from .evaluation import TINY, require_model
 from .failures import NegativeState, SolverError, SolverWarning, Unbounded
@@ -125,7 +125,6 @@ def unchecked(
     first = np.array([np.broadcast_to(x, shape) for x in start], float)
     one = select(parts[0].model, shape, 0), first.reshape(len(first), -1)[:, 0]
     with np.errstate(all="ignore"):  # an overflow is reported by name
-        warn_of_sudden_changes(*one, horizon)
         limits = Limits(rtol, MOST_EVALUATIONS, longest_step(*one, horizon), ceiling)
         if shape:
             return Trajectory(t, follow_many(parts, first, t, limits))

@@ -32,7 +32,6 @@ from .reading import (
     terms,
 )
 from .trials import Equations, members, same_rates
-from .trials import select as select
 
 T = TypeVar("T")
 #: ``check(model, name, formula, *arguments)`` gives the formula's value, or raises ``stale``.
