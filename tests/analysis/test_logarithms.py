@@ -16,7 +16,7 @@ from halieutics.analysis import (
     trajectories,
 )
 from halieutics.analysis.logarithms import Logarithms
-from halieutics.models import Flow, Logistic, StockEffort, TwoZones
+from halieutics.models import COMPETITION_MODELS, Flow, Logistic, StockEffort, TwoZones
 
 pytestmark = pytest.mark.filterwarnings("error")
 ONE_OR_MANY = pytest.mark.parametrize("ones", [1, np.ones(2)])
@@ -110,6 +110,12 @@ def test_a_stock_may_be_restocked_or_overdrawn_in_a_dip(ones):
 def test_so_may_one_that_another_variable_begins_to_feed(ones, feed):
     fed = model(Flow, "xy", lambda m, x, y: (feed(y) - 10 * x, y * (1 - y / 2) / 5))
     assert simulate(fed, [ones, 1e-3], 200).end[0] == approx(0.1)
+
+
+@pytest.mark.parametrize("points", [400, None])
+def test_a_species_that_is_absent_is_not_seeded_by_rounding(points):
+    thiof, _ = simulate(COMPETITION_MODELS[1].but(E=0), (0, 20), 5000, points).y
+    assert not thiof.any()
 
 
 def test_a_delayed_stock_comes_back_from_its_trough():

@@ -153,11 +153,12 @@ def test_a_flow_in_the_plane_is_never_irregular(monkeypatch):
     assert "had not settled" in words and "irregular" not in words
 
 
-def test_a_dip_too_deep_to_follow_gives_output_and_a_true_caveat():
+def test_a_scenario_in_tonnes_needs_no_caveat():
     chapter = Chapter("two-zones", "a test")
-    chapter.scenario(book.defaults("two-zones") | {"K1": 1e3, "K2": 2e3, "start_x": 1e3})
-    caveat, (_, figure) = chapter.reader["caveat"], chapter.records["scenario"]
-    assert "x falls below" in caveat and "expm1" not in caveat and caveat in figure["caption"]
+    values = {"K1": 1e3, "K2": 2e3, "start_x": 1e3, "horizon": 6000}
+    chapter.scenario(book.defaults("two-zones") | values)
+    _, figure = chapter.records["scenario"]
+    assert "caveat" not in chapter.reader and "dots the complete one" in figure["caption"]
 
 
 @pytest.mark.parametrize("q", [1, 1e-4])

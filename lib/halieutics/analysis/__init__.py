@@ -5,6 +5,7 @@ from .basins import basins, endpoints
 from .bifurcations import Bifurcation
 from .branches import Branch, continuation, follow
 from .branches import branches as all_branches
+from .cycling import Cycles, cycles
 from .delays import simulate_delay
 from .derivatives import jacobian
 from .evaluation import advance
@@ -15,6 +16,7 @@ from .outcomes import outcome, quick_outcome, regime
 from .roots import SearchWarning, equilibria
 from .sampling import sampled
 from .separatrices import separatrix
+from .swinging import Swings, swings
 from .trajectories import (
     Oscillation,
     Trajectory,
@@ -29,6 +31,7 @@ __all__ = [
     "Attractor",
     "Bifurcation",
     "Branch",
+    "Cycles",
     "Discontinuity",
     "Equilibrium",
     "NegativeState",
@@ -36,6 +39,7 @@ __all__ = [
     "SearchWarning",
     "SolverError",
     "SolverWarning",
+    "Swings",
     "Trajectory",
     "Unbounded",
     "advance",
@@ -46,6 +50,7 @@ __all__ = [
     "classify",
     "continuation",
     "criticality",
+    "cycles",
     "eigenvalues",
     "endpoints",
     "equilibria",
@@ -64,4 +69,5 @@ __all__ = [
     "simulate_totals",
     "simulate_while_possible",
     "spectral_radius",
+    "swings",
 ]

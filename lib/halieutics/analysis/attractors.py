@@ -8,6 +8,7 @@ Chua (1989), Practical Numerical Algorithms for Chaotic Systems.
 """
 
 from collections import Counter
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -21,7 +22,7 @@ from .clocks import describe_clock
 from .derivatives import jacobian
 from .evaluation import TINY, rates
 from .failures import Discontinuity, NegativeState, SolverError, Unbounded
-from .linearisation import Equilibrium, classify
+from .linearisation import Equilibrium, classify, eigenvalues
 from .newton import at_rest, newton, scatter
 from .roots import ROOT_ERROR, box, describe, survey, warn
 from .scales import NEARLY_GONE, NEGATIVE
@@ -109,17 +110,19 @@ class Search:
     """Runs from many starts, each followed until it joins an attractor or shows a new one.
 
     A method that judges a run returns its fate: "found", one of ``FATES``, or "" if it cannot say.
+    Given its ``starts``, it follows only those, and finds an equilibrium only when one leads there.
     """
 
-    def __init__(self, model: Model, within: State | None) -> None:
+    def __init__(self, model: Model, within: State | None, starts: Sequence[Array] = ()) -> None:
         self.model, self.limits, self.discrete = model, box(model, within), isinstance(model, Map)
         self.orbits: list[_Orbit] = []
+        self.still = ARRIVED if starts else STILL  # at which it looks for an equilibrium
         self.fates = Counter[str]()
         self.errors: dict[str, str] = {}  # the solver's first words on each fate
         self.clock = describe_clock(model, self.limits)
-        self.points, self.crowded = ([], False) if self.clock else survey(model, within)
+        self.points, self.crowded = ([], False) if self.clock or starts else survey(model, within)
         with np.errstate(all="ignore"):
-            for start in [] if self.clock or self._proved() else self._starts():
+            for start in [] if self.clock or self._proved() else starts or self._starts():
                 try:
                     self.fates[self._follow(start)] += 1
                 except SolverError as error:
@@ -177,6 +180,8 @@ class Search:
         own = np.nan_to_num(abs(rates(self.model, state) / state).max())
         # An infinite slope, as that of a square root at zero, sets no pace.
         pace = max((x for x in paces if x < INFINITE * own), default=0) or own
+        if not self.points:  # a start beside an equilibrium moves slowly, but turns no slower
+            pace = max(pace, np.nan_to_num(abs(eigenvalues(self.model, state))).max())
         return float(FIRST_RELAXATIONS / (pace or 1))
 
     def _follow(self, state: Array) -> str:
@@ -231,7 +236,7 @@ class Search:
 
         if any(point.stable and holds(point) for point in self.points):
             return "found"
-        if (np.ptp(late, axis=1) > STILL * np.maximum(end, least)).any():
+        if (np.ptp(late, axis=1) > self.still * np.maximum(end, least)).any():
             return ""
         guess = np.where(end > STILL * least, end, 0)[:, None]
         roots = newton(self.model, guess, np.maximum(end, least))

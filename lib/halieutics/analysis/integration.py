@@ -164,6 +164,7 @@ class Run:
             self.plain |= watch.suspects
             self._take_logarithms(model, True)
             return self._piece(model, t, begin)
+        z[watch.absent] = 0
         y = self.form.amounts(z.T).T if watch.logarithms else z
         if not (good := (np.isfinite(y.T) & (self.limits.ceiling >= y.T)).all(1)).all():
             watch.now, watch.last = t[good.argmin()], y[:, good.argmin()].tolist()
@@ -199,7 +200,9 @@ class _Watch:
         # Quicker tests, which nearly always settle it.
         self.lowest, self.highest = min(self.ceiling), max(*self.floor, 0)
         self.calls, self.now, self.then, self.last = 0, 0.0, 0.0, run.state.tolist()
-        self.explicit = True
+        # What starts at zero is held there until it is fed, or the solver's rounding would seed it.
+        self.absent = (run.z == 0) & ~self.form.logged & (not isinstance(model, Map))
+        self.whole, self.explicit = not self.absent.any(), True
         self.suspects = np.zeros_like(run.plain)  # whose logarithms may be holding the solver up
 
     def __call__(self, now: float, y: Array) -> State | Array:
@@ -216,7 +219,7 @@ class _Watch:
             raise self.error(Unbounded, "grows without limit")
         if (least := min(state)) <= self.highest and any(map(_falls, before, self.floor, state)):
             raise _Dip
-        return self.equations(*state) if least > 0 else self.at_zero(np.array(state))
+        return self.equations(*state) if least > 0 and self.whole else self.at_zero(np.array(state))
 
     def in_logarithms(self, now: float, z: Array) -> State | Array:
         """The rates of the solver's variables, when some of those are logarithms."""
@@ -251,10 +254,12 @@ class _Watch:
         """The equations with zero for a negative value, so that no error below zero can grow."""
         if self.run.box is not None and (y < -SEARCH_NEGATIVE * self.run.box).any():
             raise self.error(NegativeState, "turns negative")
-        found = rates(self.model, np.maximum(y, 0))
-        if np.isfinite(found).all():
-            return found
-        return rates(self.model, np.maximum(y, np.finfo(float).tiny))  # the limit of x log x, say
+        y = np.where(self.absent, 0, np.maximum(y, 0))
+        if not np.isfinite(found := rates(self.model, y)).all():  # the limit of x log x, say
+            found = np.where(self.absent, 0, rates(self.model, np.maximum(y, np.finfo(float).tiny)))
+        self.absent &= found == 0
+        self.whole = not self.absent.any()
+        return found
 
     def review(self) -> None:
         """Stop a solver that would take very long, if a restart or an error would serve better."""
@@ -348,8 +353,11 @@ def _step_by_step(
             steps.append(solver.dense_output())
     solution = OdeSolution(times, steps)
     if run.dense:
-        y = form.amounts(np.array(states)).T
+        present = ~watch.absent
+        y = (present * form.amounts(np.array(states))).T
         run.pieces.append(
-            Piece(np.add(begin, times), y, lambda t: form.amounts(solution(t - begin).T).T)
+            Piece(
+                np.add(begin, times), y, lambda t: (present * form.amounts(solution(t - begin).T)).T
+            )
         )
     return np.asarray(solution(t))

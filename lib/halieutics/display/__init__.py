@@ -1,6 +1,6 @@
 """Figures, tables and explorers for any model. Of the studies it knows only colours and symbols."""
 
-from .diagrams import branch, branch_diagram, inset, mark, schematic, sweep
+from .diagrams import band, branch, branch_diagram, inset, mark, schematic, sweep
 from .explorers.explorer import Explorer
 from .explorers.views import CollapseMap, Plane, Preset, Sweep
 from .grids import fitted_grid, heatmap, regions, sensitivity_maps, shade, surface
@@ -45,6 +45,7 @@ __all__ = [
     "Plane",
     "Preset",
     "Sweep",
+    "band",
     "branch",
     "branch_diagram",
     "colours",

@@ -10,13 +10,12 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 from matplotlib.text import OffsetFrom
 
-from ..analysis import Branch, is_stable
+from ..analysis import Branch, Cycles, is_stable
+from ..analysis import cycles as find_cycles
 from ..analysis.roots import steady_states
 from ..models.base import Model, State
 from ..models.parameters import Array, ArrayLike
-from .grids import heatmap as heatmap  # these three were here in 0.1.0
 from .grids import regions as regions
-from .grids import surface as surface
 from .planes import colours
 from .style import BLUE, GREEN, GREY, INK, ORANGE, PINK, RED, SKY, label, tex, tint
 
@@ -29,6 +28,7 @@ BIFURCATIONS = {
     "torus": ("P", RED),
 }
 LEVELS = INK, ORANGE, GREEN, BLUE, PINK, RED, SKY  # the colours of a sweep, while they last
+SWINGS = "range of lasting swings"
 Place = str | tuple[float, float]
 
 
@@ -91,13 +91,47 @@ def mark(
     ax.plot(x, y, marker, ms=size, color=color, mec="white", mew=0.7, zorder=7, label=name)
 
 
-def branch_diagram(
-    ax: Axes, curve: Branch, parameter: str, variable: int = 0, color: str = "", name: str = ""
+def band(
+    ax: Axes, x: ArrayLike, low: ArrayLike, high: ArrayLike, color: str = INK, name: str = ""
 ) -> None:
-    """Draw one variable of a Branch against its parameter, and mark its bifurcations."""
+    """Draw the range of lasting swings against a parameter x. It has a gap wherever there is NaN.
+
+    Named bands share one entry in the legend, as the unstable parts of named branches do.
+    """
+    if not np.isfinite(low).any():
+        return
+    own = f"_{name} " if name else "_"
+    entry = own + SWINGS if name else SWINGS
+    ax.fill_between(x, low, high, color=color, alpha=0.2, lw=0, label=entry)
+    for y, end in ((low, "lowest"), (high, "highest")):
+        ax.plot(x, y, "-", color=color, lw=0.8, label=f"{own}{end} of the swings")
+    if name:
+        ax.fill([], [], color=GREY, alpha=0.3, lw=0, label=SWINGS)
+
+
+def branch_diagram(
+    ax: Axes,
+    curve: Branch,
+    parameter: str,
+    variable: int = 0,
+    color: str = "",
+    name: str = "",
+    cycles: Iterable[Cycles] | None = None,
+) -> None:
+    """Draw one variable of a Branch against its parameter, and mark its bifurcations.
+
+    Where it is unstable and the population lasts, the range of its swings is drawn, with a mark
+    where they are lost. They take a second or so to find. To use them twice, give what
+    ``analysis.cycles`` returned; to leave them out, give ``cycles=()``.
+    """
     model = curve.model
-    along = model.value(parameter)
-    branch(ax, along, curve.state[variable], curve.stable, color or colours(model)[variable], name)
+    along, color = model.value(parameter), color or colours(model)[variable]
+    branch(ax, along, curve.state[variable], curve.stable, color, name)
+    for found in find_cycles(curve, parameter) if cycles is None else cycles:
+        band(ax, found.values, found.low[variable], found.high[variable], color, name)
+        for value in found.lost:
+            ends = [np.interp(value, found.values, y[variable]) for y in (found.low, found.high)]
+            ax.plot([value, value], ends, ":", color=RED, label="swings are lost")
     for kind, at, state in (point[:3] for point in curve.bifurcations):
         mark(ax, at.value(parameter), state[variable], kind, *BIFURCATIONS[kind])
     ax.set(

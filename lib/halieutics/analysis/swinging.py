@@ -1,0 +1,128 @@
+"""The range of a population that lasts without coming to rest.
+
+A flow's run is followed as in a search for ``attractors``, so its cycle is pinned down by shooting.
+A map's runs are followed all at once, in ever longer windows, until two windows have one range.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..models.base import Map, Model, State
+from ..models.parameters import Array, ArrayLike, Indexes
+from ..models.states import in_order
+from ..models.trials import HOLDS, select
+from .attractors import STILL, Search
+from .evaluation import drift, require_model, stack_shape, stacked
+from .linearisation import is_stable
+from .methods import note
+from .scales import NEGATIVE, UNBOUNDED, scales
+
+NUDGE = 0.01  # off a start that is an unstable equilibrium, which a run would never leave
+WINDOWS = 250 * 2 ** np.arange(6)  # years; the last two tell swings from a drift in a slow stock
+SETTLED = 1e-5  # of a range, in a year; what changes more slowly has its lasting range
+OVERLAP = 0.5  # of a range; if the last window's ends have moved less, it swings and does not drift
+
+Quantities = Callable[..., ArrayLike]
+
+
+class Swings(NamedTuple):
+    """The lowest and highest values of lasting swings, one state on them, and their period.
+
+    All are NaN where there are none. The period is also NaN for a map, and for irregular swings.
+    """
+
+    low: Array
+    high: Array
+    state: Array
+    period: Array
+
+
+def swings(model: Model, start: State | Array, of: Quantities | None = None) -> Swings:
+    """The ``Swings`` in which a run from beside a start ends, shaped (variable, …).
+
+    There are none if it comes to rest, dies out, turns negative or grows without limit, or if the
+    start is NaN. So an unstable equilibrium, as the start, tells whether its population still
+    lasts. ``of`` takes the variables, and gives the quantities whose range is wanted in their
+    place. The model and the start may hold arrays, which is quick for a map.
+
+    >>> from halieutics.analysis import swings
+    >>> from halieutics.models import Grouper
+    >>> found = swings(Grouper(f=3, p4=[0.01, 0.5]), [300, 400, 200, 30], of=lambda *n: [sum(n)])
+    >>> found.low.round().tolist(), found.high.round().tolist()
+    ([[nan, 931.0]], [[nan, 1582.0]])
+    """
+    require_model(model)
+    shape, of = stack_shape(model, start := in_order(model, start)), of or (lambda *x: x)
+    starts = np.array([np.broadcast_to(x, shape).ravel() for x in start], float)
+    runs = np.flatnonzero((starts >= 0).all(0))
+    with np.errstate(all="ignore"):
+        low, high = np.full((2, *np.shape(of(*starts))), np.nan)
+        found = Swings(low, high, np.full(starts.shape, np.nan), np.full(starts.shape[1], np.nan))
+        if runs.size:
+            starts[:, runs] = _set_off(select(model, shape, runs), starts[:, runs])
+        runs = np.flatnonzero((starts >= 0).all(0))
+        follow = _iterate if isinstance(model, Map) else _solve
+        follow(lambda runs: select(model, shape, runs), starts, runs, of, found)
+    return Swings(*(x.reshape((*x.shape[:-1], *shape)) for x in found))
+
+
+def nudged(x: Array, share: float = NUDGE) -> Array:
+    """States a little below these, with no two variables moved alike."""
+    return np.asarray((x.T * (1 - share / np.arange(1, len(x) + 1))).T)
+
+
+def _set_off(model: Model, x: Array) -> Array:
+    """The starts, each nudged if it is an unstable equilibrium, and NaN if it is a stable one."""
+    equations = stacked(model, x)
+    here, beside = (abs(drift(model, y, equations(y))) for y in (x, nudged(x)))
+    if not (rests := (here <= HOLDS * beside).all(0)).any():
+        return x
+    return np.where(rests, np.where(is_stable(model, x), np.nan, nudged(x)), x)
+
+
+def _solve(
+    models: Callable[[int], Model], starts: Array, runs: Indexes, of: Quantities, found: Swings
+) -> None:
+    """Fill in the swings of a flow's runs."""
+    for run in runs.tolist():
+        model, start = models(run), starts[:, run]
+        for attractor, tree, unit in Search(model, scales(model, start), [start]).orbits:
+            y = (tree.data * unit).T
+            values = np.array(of(*y))
+            found.low[:, run], found.high[:, run] = values.min(1), values.max(1)
+            found.state[:, run], found.period[run] = y[:, -1], attractor.period
+
+
+def _iterate(
+    models: Callable[[Indexes], Model], starts: Array, runs: Indexes, of: Quantities, found: Swings
+) -> None:
+    """Fill in the swings of a map's runs."""
+    note("iteration of the map")
+    count, x = len(starts), starts[:, runs]
+    before = np.full((2, *x.shape), np.nan)
+    for years in WINDOWS:
+        if not runs.size:
+            break
+        x, low, high = _window(models(runs), x, years, of)
+        ends, size = np.array([low[:count], high[:count]]), starts[:, runs]
+        least, width = STILL * np.maximum(size, ends[1]), ends[1] - ends[0]
+        bounded = (ends[0] >= -NEGATIVE * size) & (ends[1] <= UNBOUNDED * size.max(0))
+        moves = bounded.all(0) & (width > least).any(0)
+        leeway = SETTLED * years if years < WINDOWS[-1] else OVERLAP
+        lasts = moves & (abs(ends - before) <= leeway * width + least).all((0, 1))
+        for whole, part in zip(found, (low[count:], high[count:], x), strict=False):
+            whole[:, runs[lasts]] = part[:, lasts]
+        runs, x, before = (a[..., moves & ~lasts] for a in (runs, x, ends))
+
+
+def _window(model: Model, x: Array, years: int, of: Quantities) -> tuple[Array, Array, Array]:
+    """Where runs end, and the lowest and highest values of their variables and their quantities."""
+    wide = x if x.shape[1] > 1 else np.repeat(x, 2, axis=1)  # one alone is never taken as a stack
+    equations, low, high = stacked(model, wide), np.array(np.inf), np.array(-np.inf)
+    for _ in range(years):
+        wide = equations(wide)
+        values = np.concatenate([wide, of(*wide)])
+        low, high = np.minimum(low, values), np.maximum(high, values)
+    return wide[:, : x.shape[1]], low[:, : x.shape[1]], high[:, : x.shape[1]]
