@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 import sympy
 from pytest import approx
+from scipy.optimize import brentq
 
 from halieutics import models
-from halieutics.analysis import equilibria, simulate
+from halieutics.analysis import equilibria, jacobian, simulate
 from halieutics.models import (
     COMPETITION_MODELS,
     AlleeFishery,
@@ -126,6 +127,23 @@ class Predation(Competition):
 def test_the_indices_of_competition_are_refused_with_predation(b):
     with pytest.raises(ParameterError, match=r"Predation inherits indices\(\) from Competition"):
         Predation(**COMPETITION_MODELS[1].values(), b=b).indices()
+
+
+def test_predation_moves_the_thresholds_that_the_parents_indices_would_give():
+    """Each species can invade the other alone where its own entry of the Jacobian is positive."""
+    hunted = Predation(**COMPETITION_MODELS[1].values())
+
+    def invasion(E, species):
+        model = hunted.but(E=E)
+        (alone,) = (
+            p.state
+            for p in equilibria(model, (200, 200))
+            if p.state[1 - species] > p.state[species] == 0
+        )
+        return jacobian(model, alone)[species, species]
+
+    thresholds = [brentq(invasion, 0.1, 1, (species,), 1e-4) for species in (0, 1)]
+    assert thresholds == approx([0.486, 0.798], abs=1e-3)
 
 
 @pytest.mark.parametrize("E", [0.9, sympy.Symbol("E")])

@@ -71,10 +71,9 @@ def parent(model: Equations, name: str) -> Equations:
     giver = givers(kinds, name)[0]
     kind: Any = next(k for k in kinds if issubclass(k, giver) and not _outdated(k, name))
     try:
-        return cast(
-            Equations, kind(**{f.name: getattr(model, f.name) for f in fields(kind) if f.init})
-        )
-    except ParameterError:  # the subclass allows values that the formula was not written for
+        values = {f.name: getattr(model, f.name) for f in fields(kind) if f.init}
+        return cast(Equations, kind(**values))
+    except (ParameterError, TypeError):  # it allows fewer values, or is a mixin and no model
         raise stale(model, name) from None
 
 
