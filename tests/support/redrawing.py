@@ -88,10 +88,11 @@ def check_units(id_, dimensions, seed, **changes):
     check_same_picture(Drawn(id_, **changes), Drawn(id_, **converted))
 
 
-def other_values(id_, seed, refusal="(?!)"):
+def other_values(id_, seed, refusal="(?!)", **fixed):
     """A figure with each value moved: by up to 100, 10 or 2 times, as the seeds go round.
 
     Values that are refused in words that match `refusal` are passed over. Any other refusal fails.
+    Those that are `fixed` are not moved.
     """
     random, factor = _random(id_, seed), (100, 10, 2)[seed % 3]
     for _ in range(200):
@@ -102,6 +103,7 @@ def other_values(id_, seed, refusal="(?!)"):
             ratio = np.divide(far, near, out=np.ones(np.shape(near)), where=near != 0)
             value = near * ratio ** random.random(np.shape(near))
             changes[name] = (value.round() if parameter.whole else value).tolist()
+        changes |= fixed
         try:
             print(id_, changes)  # shown on a failure
             return Drawn(id_, **changes)
