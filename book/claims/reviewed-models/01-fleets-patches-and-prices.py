@@ -39,12 +39,13 @@ chapter.claim(
     "smith-equilibria",
     title="The equilibria of Smith's model",
     where="eq. (2.1)",
-    says="""Smith's stock and fleet, with a catch of Holling's type II, have two
-        positive equilibria, described as stable and a saddle.""",
-    found="""Whatever the law of growth, the number of stocks at which the fleet breaks
-        even is <count>, so there cannot be two equilibria with boats. With logistic
-        growth and values of ours, the fishery is a <fishery> and the unfished sea a
-        <unfished>. The original may have more terms.""",
+    says="""In Smith's model of a stock and a fleet that follows its profit, a boat's catch levels
+        off as fish become plentiful (Holling's type II). The model has two positive equilibria, one
+        stable and one a saddle.""",
+    found="""A boat's catch only rises with the stock, so the number of stocks at which it breaks
+        even is <count>, whatever the law of growth. There cannot be two equilibria with boats. With
+        logistic growth and values of ours, the one with boats is a <fishery>, and the unfished sea
+        is a <unfished>. Smith's own model may have more terms than the thesis reports.""",
     holds=len(steady_fleet) > 1,
     fix="Count the unfished sea, which has fish but no boats, as the saddle.",
     corrected=same(steady_fleet, [formula("c/(p*q - b*c)")])
@@ -79,10 +80,11 @@ chapter.claim(
     says=r"""In the two-patch model of Mchich and others, the fast time is
         $\tau = \varepsilon t$, where $t$ is the slow time and $\varepsilon$ is
         small.""",
-    found=r"""Then growth would carry the factor $\varepsilon^2$ in the slow time, where
-        it should have an ordinary speed. No result is affected.""",
+    found=r"""That makes $\tau$ the slower clock. The equations give growth the factor
+        $\varepsilon$ per unit of $\tau$, so it would have $\varepsilon^2$ per unit of $t$, where it
+        should have an ordinary speed. No result is affected.""",
     holds=same(per_tau * general.epsilon, equations(general)),
-    fix=r"Read $t = \varepsilon\tau$.",
+    fix=r"Exchange the two times, and read $t = \varepsilon\tau$.",
     corrected=same(per_tau / general.epsilon, equations(general)),
     evidence="proof",
 )
@@ -152,13 +154,13 @@ chapter.claim(
     "price-aggregation",
     title="The joint capacity of two patches with a price",
     where="eqs. (2.3) to (2.5)",
-    says="""The five equations of Auger and others reduce to two, whose growth rate $r$
-        and capacity $k$ have $r/k = r_1v_1^2/k_1 - r_2v_2^2/k_2$. Here $v_i$ is the
-        share of the fish in patch $i$.""",
-    found="""Crowding in the two patches adds up. The form and the other coefficients
-        are right.""",
+    says="""Auger and others reduce two patches with a moving price to one stock, whose growth rate
+        $r$ and capacity $k$ have $r/k = r_1v_1^2/k_1 - r_2v_2^2/k_2$. Here patch $i$ has the growth
+        rate $r_i$, the capacity $k_i$ and the share $v_i$ of the fish.""",
+    found="""Each term is the crowding in one patch, and adding the patches' equations adds these
+        terms. The reduced equations and their other coefficients are right.""",
     holds=same(added_up, averaged(-1)),
-    fix="Read a plus for the minus.",
+    fix="Read a plus for the minus: $r/k = r_1v_1^2/k_1 + r_2v_2^2/k_2$.",
     corrected=same(added_up, averaged(1)),
     evidence="proof",
 )

@@ -10,7 +10,7 @@ from scipy.special import lambertw
 from halieutics.analysis import oscillation, simulate
 from halieutics.analysis.symbolic import formula, proved, same, symbol
 
-from lesson import ColdStore, E, by_steps, chapter, helped_late, n, storage
+from lesson import ColdStore, E, chapter, crowded_late, helped_late, n, storage
 
 
 # %%
@@ -31,14 +31,15 @@ chapter.claim(
     "storage-growth",
     title="The growth of the stock with a cold store",
     where="eqs. (2.10) and (2.11)",
-    says=r"""In the model of Auger and Ducrot, the stock $n$ grows by $rn(1 - \eta)$,
-        where $\eta$ is the share of the catch that is stored, and the model reduces to
-        (2.12).""",
-    found="""With values of ours, a solution of that model misses the stock equation of
-        (2.12) by up to <misprinted:.2f>, and the stock reaches <highest:.2f>, above the
-        stated bound of 1. With logistic growth it misses by <mended:.3f>.""",
+    says=r"""In the model of Auger and Ducrot, a share $\eta$ of the catch is stored, and the stock
+        $n$ grows by $rn(1 - \eta)$, for a growth rate $r$. Eliminating the store is said to give
+        (2.12), in which the stock grows by $rn(1 - n)$ and stays below its capacity of 1.""",
+    found="""Eliminating the store does not touch the growth, so the two cannot both be right. With
+        values of ours, the printed growth takes the stock to <highest:.2f>, and its rate of change
+        differs from that in (2.12) by up to <misprinted:.2f>. With $rn(1 - n)$ the difference is
+        <mended:.3f>.""",
     holds=misprinted < 1e-3,
-    fix="Read $rn(1 - n)$, as in (2.12).",
+    fix=r"Read $n$ for $\eta$: the growth is $rn(1 - n)$, as in (2.12).",
     corrected=mended < 1e-3,
     evidence="example",
     misprinted=round(misprinted, 3),
@@ -95,7 +96,9 @@ chapter.claim(
 products = np.linspace(0.02, 3, 150)
 # With z = λτ, z exp(z) = −rτ. Lambert's W gives the root with the largest real part.
 unstable = lambertw(-products).real > 0
-runs = (by_steps(lambda late: 1 - late, tau, 0.5, 72) for tau in (1.4, 1.8))
+runs = (
+    crowded_late(r=1, k=1, tau=tau, horizon=72 * tau, points=2881) for tau in (1.4, 1.8)
+)
 short, long = (oscillation(run).period for run in runs)
 chapter.claim(
     "hutchinson-hopf",
@@ -136,8 +139,10 @@ chapter.claim(
 
 # %%
 cases = [(b, start) for b in (0.5, 3) for start in (0.05, 2)]
-trials = {(b, start): helped_late(1, b, 1, 1.5, start, 60) for b, start in cases}
-beyond = helped_late(1, 3, 1, 2, 0.05, 60)
+trials = {
+    (b, start): helped_late(1, b, 1, 1.5, start, 60, points=2401) for b, start in cases
+}
+beyond = helped_late(1, 3, 1, 2, 0.05, 60, points=2401)
 swings = {  # the largest distance from x* in the five delays up to each end
     case: [abs(level[abs(t - end + 2.5) <= 2.5] - 1).max() for end in (30, 60)]
     for case, (t, (level,)) in trials.items()

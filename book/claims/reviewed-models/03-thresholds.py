@@ -74,13 +74,13 @@ chapter.claim(
     "wentworth-equilibria",
     title="The equilibria of Wentworth's stock",
     where="after eq. (2.16)",
-    says=r"""A stock with the threshold $a$ and the fishing rate $f$, which grows by
-        $(n - a)(1 - n) - f$ per head, is steady at $n = (-1 - a \pm \sqrt{a^2 + 6a + 4f
-        + 1})/2$.""",
-    found="""These solve the equation with the sign of $n^2$ reversed, and not the
-        equation itself.""",
+    says=r"""In the model of Wentworth and others, a stock $n$ with the threshold $a$ and the
+        fishing rate $f$ grows by $(n - a)(1 - n) - f$ per head. It is steady at
+        $n = (-1 - a \pm \sqrt{a^2 + 6a + 4f + 1})/2$.""",
+    found="""The growth per head is $-n^2 + (1 + a)n - a - f$. The printed values make it zero only
+        if the sign of $n^2$ is reversed.""",
     holds=solves(printed_levels, "(n - a)*(1 - n) - f"),
-    fix=r"Mend that sign, which gives $(1 + a \pm \sqrt{(1 - a)^2 - 4f})/2$.",
+    fix=r"With the right sign, the equilibria are $n = (1 + a \pm \sqrt{(1 - a)^2 - 4f})/2$.",
     corrected=solves("(1 + a + s*sqrt((1 - a)**2 - 4*f))/2", "(n - a)*(1 - n) - f"),
     evidence="proof",
 )
@@ -106,16 +106,17 @@ chapter.claim(
     "wentworth-yields",
     title="The maximum yield of Wentworth's stock",
     where="after eq. (2.16)",
-    says="""Maximising the lasting catch from a stock $n$ with the threshold $a$ gives
-        two printed formulas for the yield, the first unstable and the second
-        stable.""",
-    found="""Their first factors give the fishing rates that follow from a slipped sign
-        in the equilibria. At those rates, with the brackets closed and our $a$ = 0.2,
-        the formulas give the yields <first:.3f> and <second:.3f>, where the largest
-        catch is <largest:.3f>. Done again, the method gives one unstable solution and
-        one stable, which is the maximum.""",
+    says="""In the model of Wentworth and others, a stock $n$ with the threshold $a$ gives the
+        lasting catch $n(n - a)(1 - n)$. Maximising it gives two yields, $Y_1^*$ at an unstable
+        stock and $Y_2^*$ at a stable one, for which the thesis prints formulas in $a$.""",
+    found="""Both formulas are built on the thesis's equilibria, in which the sign of $n^2$ has
+        slipped. At our $a$ = 0.2, with their open brackets closed, they give the negative yields
+        <first:.3f> and <second:.3f>, where the largest catch is <largest:.3f>. With the right sign,
+        the same method gives one unstable stock and one stable, and the stable one has the largest
+        catch.""",
     holds=np.isclose(printed_yields[1], largest),
-    fix=r"Read $n(n - a)(1 - n)$ at $n = (1 + a \mp \sqrt{1 - a + a^2})/3$.",
+    fix=r"""The two yields are $n(n - a)(1 - n)$ at $n = (1 + a \mp \sqrt{1 - a + a^2})/3$, with the
+        plus sign for the stable one.""",
     corrected=restoring.tolist() == [False, True]
     and np.isclose(turns[1] * shoal.growth(turns[1]), largest),
     evidence="example",
@@ -140,11 +141,11 @@ chapter.claim(
     "predator-equilibrium",
     title="The equilibrium of a fished prey and its predator",
     where="after eq. (2.17)",
-    says=r"""In the model of Kar and Matsuda, the prey rests at $x^* = d/m\alpha$ and
-        the predator at $y^* = r(1 - x^*/k)(x^*/L - 1)/m$, which is the prey's growth
-        per head over the attack rate.""",
-    found="""That is the equilibrium without fishing, but the model has a catch. Every
-        fish caught is one less for the predator.""",
+    says=r"""In the model of Kar and Matsuda, a fished prey has the growth rate $r$, the capacity
+        $k$ and the threshold $L$, and a predator attacks it at the rate $m$. Where both are steady,
+        with the prey at $x^*$, the predator is at $y^* = r(1 - x^*/k)(x^*/L - 1)/m$.""",
+    found="""That is the equilibrium without fishing, but the model has a catch. Fishing leaves
+        $x^*$ as it is, and the whole loss falls on the predator.""",
     holds=is_steady(printed_x, printed_y),
     fix="""Subtract $qE/m$ from $y^*$, where $qE$ is the rate at which the prey is
         fished.""",
