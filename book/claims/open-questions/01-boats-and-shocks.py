@@ -24,7 +24,6 @@ from lesson import (
     fates,
     fleet,
     last_stocks,
-    loss_to,
     margins,
     pulled,
     sampling_error,
@@ -32,6 +31,14 @@ from lesson import (
     stocked,
     variants,
 )
+
+
+# %%
+def loss_to(fishery, steady, saddle):
+    """The share of a steady stock whose loss puts it on the curve that runs into a saddle."""
+    n, E = steady
+    ends = analysis.separatrix(fishery, saddle, (fishery.k, E))[:, [0, -1]]
+    return 1 - ends[0, np.isclose(ends[1], E)].min() / n
 
 
 # %%

@@ -3,12 +3,47 @@
 
 # %%
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
+from scipy.optimize import brentq, fsolve, minimize_scalar
 
 from halieutics import analysis, models
 from halieutics.analysis import simulate
 
-from lesson import ByNumber, ByRatio, Late, by_formula, chapter, grouper, limit
+from lesson import ByNumber, ByRatio, Late, chapter, grouper, unfished
+
+
+# %%
+def limit(reef, fished="p4"):
+    """The share taken at the fold, or 1 if there is none. Males escape by p4, females by p3."""
+    spared, start = np.linspace(1, 0, 51), unfished(reef)
+    ends = simulate(reef.but(**{fished: spared}), start, 400).end
+    alive = ends[2] > start[2] / 20
+    if alive.all():
+        return 1.0
+
+    def at_fold(logs):
+        """Nothing changes in a year, and one eigenvalue is 1."""
+        *state, escaping = np.exp(logs)
+        model = reef.but(**{fished: escaping})
+        largest = analysis.eigenvalues(model, state).real.max()
+        return [*np.log(np.divide(model.step(*state), state)), largest - 1]
+
+    last = alive.argmin() - 1
+    guess = np.log([*ends[:, last], spared[last]])
+    return 1 - np.exp(fsolve(at_fold, guess, factor=0.1)[4])
+
+
+def by_formula(reef, social):
+    """The same for the fixed rule or the rule by ratio, from the paper's quadratic."""
+
+    def excess(p4):
+        # At rest n4/n3 is the rate of change of sex times this, so our rate solves a quadratic.
+        stay = p4 / (1 - p4 * (1 - reef.mortality))
+        most = reef.t43 * (1 + reef.t43 / reef.mortality)
+        rate = (np.sqrt(1 + 4 * stay * most) - 1) / (2 * stay) if social else reef.t43
+        a, b, c = reef.but(p4=p4, t43=rate).quadratic()
+        return b + 2 * np.sqrt(a * c)
+
+    return 1 - brentq(excess, 1e-6, 1)
 
 
 # %%
