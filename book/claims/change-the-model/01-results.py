@@ -14,8 +14,8 @@ exact = p / h * (h * K - 1) / (h * K + 1)
 chapter.result(
     "hopf",
     title="The Hopf point of a saturating catch",
-    says="""If the catch saturates, and $hK > 1$, the fishery turns unstable at the cost
-        $c = (p/h)(hK - 1)/(hK + 1)$, in a supercritical Hopf point.""",
+    says="""With the catch $qEx/(1 + hx)$, and $r = K = q = 1$, $p = 2$ and $h = 3$, the fishery
+        turns unstable at the cost $c = (p/h)(hK - 1)/(hK + 1)$, in a supercritical Hopf point.""",
     found="Continuation finds it at $c$ = <c:.9f>, and the formula gives <exact:.9f>.",
     holds=abs(hopf.model.c - exact) < 1e-9 and criticality(hopf) == "supercritical",
     evidence="example",
@@ -31,8 +31,8 @@ formulas = 1 - np.exp([2 - ricker.r, -ricker.r])
 chapter.result(
     "flip",
     title="Fishing calms a Ricker stock",
-    says="""A Ricker stock with $r > 2$ is steady and stable if the share caught lies
-        between $1 - e^{2 - r}$ and $1 - e^{-r}$.""",
+    says="""A Ricker stock with the growth rate $r = 2.3$ is steady and stable if the share caught
+        lies between $1 - e^{2 - r}$ and $1 - e^{-r}$.""",
     found="""At $r$ = <r>, continuation finds the shares <shares:.9f>, and the formulas
         give <formulas:.9f>.""",
     holds=abs(shares - formulas).max() < 1e-9 and met[0].kind == "flip",
@@ -54,7 +54,7 @@ def year_by_year(rates):
 
 logistic, ban = Logistic(r=0.4, k=1, E=0.2), {20: {"E": 0}, 25: {"E": 0.2}}
 solved = simulate(logistic, [0.5], 50, 51, schedule=ban).y[0]
-growth, varied = random_years(logistic, ban, 0.2, 50, 1000)
+growth, varied = random_years(logistic, ban, 0.2, horizon=50, runs=1000, points=51)
 by_formula = year_by_year(np.full(50, 0.4))
 gaps = (
     abs(solved - by_formula).max(),
