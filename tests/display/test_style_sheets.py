@@ -53,10 +53,11 @@ def test_panels_keep_a_readers_sizes_outside_the_house_style():
     assert (figure.get_figwidth(), ax.get_xticklabels()[0].get_fontsize()) == (3, 5)
 
 
-def test_a_dashed_cycle_never_dashes_what_is_stable():
+@pytest.mark.parametrize("make", [draw.panels, plt.subplots])
+def test_a_dashed_cycle_never_dashes_what_is_stable(make):
     dashing = cycler(color="krb") + cycler(linestyle=["-", "--", ":"])
     with draw.house_style({"axes.prop_cycle": dashing}):
-        figure, ax = draw.panels()
+        figure, ax = make()
         for i, colour in enumerate(draw.PALETTE[:3]):
             draw.branch(ax, X, i + X, X < 0.5, colour, f"level {i}")
         lay_out(figure)

@@ -17,7 +17,23 @@ from ..models.base import Model, State
 from ..models.parameters import Array, ArrayLike
 from .grids import regions as regions
 from .planes import colours
-from .style import BLUE, GREEN, GREY, INK, ORANGE, PINK, RED, SKY, label, tex, tint
+from .style import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PALETTE,
+    PINK,
+    RED,
+    SKY,
+    label,
+    letters,
+    plot,
+    scaled,
+    tex,
+    tint,
+)
 
 #: The marker and colour of each kind of bifurcation.
 BIFURCATIONS = {
@@ -43,13 +59,13 @@ def branch(
     exists = np.isfinite(y)
     unstable = np.convolve(exists & ~stable, [1, 1, 1], "same") > 0  # a point more closes the gap
     if (stable & exists).any():
-        ax.plot(x, np.where(stable, y, np.nan), color=color, label=name or "stable")
+        plot(ax, x, np.where(stable, y, np.nan), color=color, label=name or "stable")
     if (unstable & exists).any():
         entry = f"_{name} unstable" if name else "unstable"
-        ax.plot(x, np.where(unstable, y, np.nan), "--", color=color, label=entry)
+        plot(ax, x, np.where(unstable, y, np.nan), ls="--", color=color, label=entry)
         if name:
-            ax.plot([], [], color=color, label=name)
-            ax.plot([], [], "--", color=GREY, label="unstable")
+            plot(ax, [], [], color=color, label=name)
+            plot(ax, [], [], ls="--", color=GREY, label="unstable")
 
 
 def sweep(
@@ -87,8 +103,8 @@ def mark(
     ax: Axes, x: ArrayLike, y: ArrayLike, name: str, marker: str = "*", color: str = INK
 ) -> None:
     """Mark a special point, such as a fold, under a name in the legend."""
-    size = 13 if marker == "*" else 8
-    ax.plot(x, y, marker, ms=size, color=color, mec="white", mew=0.7, zorder=7, label=name)
+    size, edge = scaled(13 if marker == "*" else 8), scaled(0.7)
+    ax.plot(x, y, marker, ms=size, color=color, mec="white", mew=edge, zorder=7, label=name)
 
 
 def band(
@@ -104,7 +120,7 @@ def band(
     entry = own + SWINGS if name else SWINGS
     ax.fill_between(x, low, high, color=color, alpha=0.2, lw=0, label=entry)
     for y, end in ((low, "lowest"), (high, "highest")):
-        ax.plot(x, y, "-", color=color, lw=0.8, label=f"{own}{end} of the swings")
+        plot(ax, x, y, color=color, lw=scaled(0.8), label=f"{own}{end} of the swings")
     if name:
         ax.fill([], [], color=GREY, alpha=0.3, lw=0, label=SWINGS)
 
@@ -131,7 +147,7 @@ def branch_diagram(
         band(ax, found.values, found.low[variable], found.high[variable], color, name)
         for value in found.lost:
             ends = [np.interp(value, found.values, y[variable]) for y in (found.low, found.high)]
-            ax.plot([value, value], ends, ":", color=RED, label="swings are lost")
+            plot(ax, [value, value], ends, ls=":", color=RED, label="swings are lost")
     for kind, at, state in (point[:3] for point in curve.bifurcations):
         mark(ax, at.value(parameter), state[variable], kind, *BIFURCATIONS[kind])
     ax.set(
@@ -144,8 +160,9 @@ def inset(ax: Axes, place: State, xlim: State, ylim: State) -> Axes:
     """Axes that magnify a part of ax. The place is (left, bottom, width, height), from 0 to 1."""
     left, bottom, width, height = place
     zoom = ax.inset_axes((left, bottom, width, height), xlim=xlim, ylim=ylim)
+    zoom.set_prop_cycle(color=PALETTE)  # as a panel has
     zoom.spines[:].set_visible(True)
-    zoom.tick_params(labelsize=8, pad=2)
+    zoom.tick_params(labelsize=letters(8), pad=2)
     zoom.locator_params(nbins=2)
     zoom.ticklabel_format(useOffset=False)
     ax.indicate_inset_zoom(zoom, edgecolor=INK)
@@ -166,24 +183,26 @@ def schematic(
     ax.set_aspect("equal")
     drawn = {}
     for name, (x, y, text, colour) in boxes.items():
-        frame = {"boxstyle": "round,pad=0.5", "fc": tint(colour, 0.25), "ec": colour, "lw": 1.5}
-        drawn[name] = ax.text(x, y, text, ha="center", va="center", bbox=frame)
+        frame = {"boxstyle": "round,pad=0.5", "fc": tint(colour, 0.25), "ec": colour}
+        drawn[name] = ax.text(
+            x, y, text, ha="center", va="center", bbox=frame | {"lw": scaled(1.5)}
+        )
     for tail, tip, text, bend in arrows:
         a, b = (
             np.array(boxes[end][:2] if isinstance(end, str) else end, float) for end in (tail, tip)
         )
-        ax.plot(*np.transpose([a, b]), ls="", label=f"_arrow: {text}")  # for the figure's CSV
-        style = {"arrowstyle": "-|>", "color": INK, "mutation_scale": 14}
+        plot(ax, *np.transpose([a, b]), ls="", label=f"_arrow: {text}")  # for the figure's CSV
+        style = {"arrowstyle": "-|>", "color": INK, "mutation_scale": scaled(14)}
         if isinstance(tail, str) and tail == tip:
             side = 1 if bend > 0 else -1
             # Placed in points from the edge of the box's text, so at any scale of the axes.
             edge: Any = {"xy": (0.5, side > 0), "xycoords": drawn[tail]}
             points: Any = OffsetFrom(drawn[tail], edge["xy"])
             loop = style | {"connectionstyle": f"arc3,rad={-1.7 * side}"}
-            ends = (9, 5 * side), (-9, 5 * side)
+            ends = (scaled(9), scaled(5) * side), (-scaled(9), scaled(5) * side)
             ax.annotate("", *ends, xycoords=points, textcoords=points, arrowprops=loop)
-            place = {"xytext": (0, 30 * side), "textcoords": "offset points"}
-            ax.annotate(text, ha="center", va="center", size=10, **edge | place)
+            place = {"xytext": (0, scaled(30) * side), "textcoords": "offset points"}
+            ax.annotate(text, ha="center", va="center", size=letters(10), **edge | place)
             continue
         patches = [
             drawn[end].get_bbox_patch() if isinstance(end, str) else None for end in (tail, tip)
@@ -191,5 +210,7 @@ def schematic(
         arc = {"connectionstyle": f"arc3,rad={bend}", "patchA": patches[0], "patchB": patches[1]}
         ax.annotate("", tuple(b), tuple(a), arrowprops=style | arc)
         middle = (a + b) / 2 + bend / 2 * np.array([b[1] - a[1], a[0] - b[0]])
-        backing = {"fc": "white", "ec": "none", "pad": 1.5}
-        ax.text(middle[0], middle[1], text, ha="center", va="center", size=10, bbox=backing)
+        backing = {"fc": "white", "ec": "none", "pad": scaled(1.5)}
+        ax.text(
+            middle[0], middle[1], text, ha="center", va="center", size=letters(10), bbox=backing
+        )

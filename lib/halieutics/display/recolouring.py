@@ -29,8 +29,8 @@ _OURS = [to_hex(colour) for colour in (*PALETTE, YELLOW)]
 def recolour(figure: Figure) -> None:
     """Give each series the next look in the cycle of the moment. Doing it again changes nothing.
 
-    If that cycle is grey, regions are hatched, and lines get its dashes. But where a figure has
-    dashes of its own they keep their meaning, and its lines get markers.
+    If that cycle is grey, named regions are hatched, and lines get its dashes. But where a figure
+    has dashes of its own they keep their meaning, and its lines get markers.
     """
     looks = mpl.rcParams["axes.prop_cycle"]
     if _colours(looks) not in ([], _OURS[:-1], _colours(mpl.rcParamsDefault["axes.prop_cycle"])):
@@ -84,7 +84,9 @@ class _Recolouring:
         for line in strokes:
             self.place(line.get_color())
         self.fills: dict[str, tuple[str, str]] = {}
-        hatched = {x.get_hatch() for x in self.artists if isinstance(x, Patch | Collection)}
+        areas = [x for x in self.artists if isinstance(x, Patch | Collection) and _is_plain(x)]
+        self.named = {_face(x) for x in areas if str(x.get_label())[:1] not in "_"}
+        hatched = {x.get_hatch() for x in areas}
         hatches = chain((x for x in HATCHES if x not in hatched), cycle(HATCHES))
         self.patterns = zip(cycle(GROUNDS), hatches, strict=False)
         # Beside a scale of greys, a plain grey would be read as a value.
@@ -148,17 +150,16 @@ class _Recolouring:
                 line.set_markevery((0.02 * (place % 5), 0.11))
 
     def area(self, artist: Any) -> None:
-        faces = np.reshape(artist.get_facecolor(), (-1, 4))
-        if self.grey and len(np.unique(faces, axis=0)) == 1 and faces[0, 3]:
-            name = to_hex(faces[0])
-            if not _is_grey(name) or (self.scale and name != "#ffffff" and not artist.get_hatch()):
-                if name not in self.fills:
-                    self.fills[name] = next(self.patterns)
-                ground, hatch = self.fills[name]
-                artist.set(alpha=None, color=HATCH_INK, lw=mpl.rcParams["hatch.linewidth"])
-                artist.set(hatch=hatch, facecolor=to_rgba(ground, faces[0, 3]))
-                return
-        self.paint(artist)
+        name = _face(artist)
+        beside_scale = self.scale and not artist.get_hatch()
+        if not (self.grey and name and name in self.named and (beside_scale or not _is_grey(name))):
+            self.paint(artist)
+            return
+        if name not in self.fills:
+            self.fills[name] = next(self.patterns)
+        (ground, hatch), alpha = self.fills[name], np.ravel(artist.get_facecolor())[3]
+        artist.set(alpha=None, color=HATCH_INK, lw=mpl.rcParams["hatch.linewidth"])
+        artist.set(hatch=hatch, facecolor=to_rgba(ground, alpha))
 
     def paint(self, artist: Any) -> None:
         for part in ("facecolor", "edgecolor"):
@@ -166,6 +167,12 @@ class _Recolouring:
             new = [self.colour(x) for x in old]
             if new and not np.array_equal(new, old):
                 artist.set(**{part: new if isinstance(artist, Collection) else new[0]})
+
+
+def _face(artist: Any) -> str:
+    """The one colour that fills an area, or "" if it has none or several."""
+    faces = np.unique(np.reshape(artist.get_facecolor(), (-1, 4)), axis=0)
+    return to_hex(faces[0]) if len(faces) == 1 and faces[0, 3] else ""
 
 
 def _patches(text: Text) -> Iterator[Patch | None]:

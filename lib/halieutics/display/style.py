@@ -9,8 +9,10 @@ import matplotlib as mpl
 import matplotlib.pyplot as plt
 from cycler import cycler
 from matplotlib.axes import Axes
+from matplotlib.cbook import normalize_kwargs
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 # Okabe and Ito's palette, which stays distinct under colour blindness.
 BLUE, ORANGE, GREEN, PINK = "#0072B2", "#E69F00", "#009E73", "#CC79A7"
@@ -155,6 +157,11 @@ def tex(name: str) -> str:
 def label(name: str, meaning: str) -> str:
     """An axis label that names the quantity and its symbol."""
     return f"{meaning} ${tex(name)}$"
+
+
+def plot(ax: Axes, *data: Any, **options: Any) -> None:
+    """Draw a line. It takes no dashes or markers from a sheet's cycle, for they have meanings."""
+    ax.plot(*data, **{"linestyle": "-", "marker": "None"} | normalize_kwargs(options, Line2D))
 
 
 def dot(ax: Axes, x: float, y: float, stable: bool, **options: Any) -> None:
