@@ -26,11 +26,12 @@ from ..models.trials import select
 from .diagnosis import QUIET
 from .evaluation import TINY, can_stack, stacked
 from .failures import Unbounded
-from .integration import Limits, Run, usual_sizes, without_rounding
+from .integration import Run, usual_sizes, without_rounding
 from .logarithms import ATOL, DIP, STEEP, Logarithms, trusted_depths
 from .methods import note
 from .scales import NEARLY_GONE, NEGATIVE, scales
 from .schedules import Stretch, in_turn
+from .watch import Limits
 
 #: For each stage, the weights of the slopes before it. The last stage is the step's result.
 STAGES = (

@@ -51,9 +51,9 @@ class Logarithms(NamedTuple):
 
     def stand_ins(self, z: Array) -> Array:
         """Amounts that a float can hold, and that have the same rates per head."""
-        u = np.minimum(z * self.logged, HIGHEST)
-        u = np.maximum(_narrowed(u) if u.min() < -GAP else u, self.lowest)
-        return np.where(self.logged, self.unit * np.exp(u), z)
+        u = z if (every := self.logged.all()) else z * self.logged
+        x = self.unit * np.exp((_narrowed(u) if u.min() < -GAP else u).clip(self.lowest, HIGHEST))
+        return x if every else np.where(self.logged, x, z)
 
     def stand_in(self, z: list[float]) -> list[float]:
         """As ``stand_ins``, for one state. On plain floats it is several times quicker."""

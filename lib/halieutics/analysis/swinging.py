@@ -20,7 +20,7 @@ from .methods import note
 from .scales import NEGATIVE, UNBOUNDED, scales
 
 NUDGE = 0.01  # off a start that is an unstable equilibrium, which a run would never leave
-WINDOWS = 250 * 2 ** np.arange(6)  # years; the last two tell swings from a drift in a slow stock
+WINDOWS = 250, 500, 1000, 2000, 4000, 8000  # years; a slow stock needs the last
 SETTLED = 1e-5  # of a range, in a year; what changes more slowly has its lasting range
 OVERLAP = 0.5  # of a range; if the last window's ends have moved less, it swings and does not drift
 
@@ -114,7 +114,8 @@ def _iterate(
         lasts = moves & (abs(ends - before) <= leeway * width + least).all((0, 1))
         for whole, part in zip(found, (low[count:], high[count:], x), strict=False):
             whole[:, runs[lasts]] = part[:, lasts]
-        runs, x, before = (a[..., moves & ~lasts] for a in (runs, x, ends))
+        going = moves & ~lasts
+        runs, x, before = runs[going], x[:, going], ends[..., going]
 
 
 def _window(model: Model, x: Array, years: int, of: Quantities) -> tuple[Array, Array, Array]:

@@ -18,11 +18,12 @@ from .clocks import longest_step
 from .ensembles import follow_many
 from .evaluation import TINY, require_model
 from .failures import NegativeState, SolverError, SolverWarning, Unbounded
-from .integration import Limits, Piece, Run
+from .integration import Piece, Run
 from .logarithms import ATOL, LOWEST
 from .sampling import refined
 from .scales import UNBOUNDED, scales
 from .schedules import Schedule, common_shape, stretches
+from .watch import Limits
 
 HORIZON = Parameter("time to simulate", SMALLEST, LARGEST)
 YEARS = Parameter("years to simulate", 1, 1e5)  # the horizon of a map, which takes every step
@@ -130,7 +131,7 @@ def unchecked(
             return Trajectory(t, follow_many(parts, first, t, limits))
         run = Run(first, limits, scale=scales(*one), dense=points is None)
         y = run.through(parts, t)
-        if run.dense and y.min() >= 0:
+        if run.pieces and y.min() >= 0:
             return where_it_bends(run.pieces, np.union1d(t, [part.begin for part in parts]))
     return Trajectory(t, y)
 
