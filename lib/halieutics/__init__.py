@@ -1,3 +1,3 @@
 """An executable companion to five studies of fishery dynamics."""
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"

@@ -13,7 +13,7 @@ from .. import book, sources
 NAME = "halieutics: an executable companion to five studies of fishery dynamics"
 AUTHOR = "The halieutics developers"
 #: The date of this version. A test holds CITATION.cff to both.
-RELEASED = date(2026, 12, 25)
+RELEASED = date(2026, 12, 31)
 
 
 def source(chapter: str) -> str:
