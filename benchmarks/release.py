@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 from pages import ready
 
-from halieutics_press import book
+from halieutics_press import book, excerpts
 
-RELEASES = {"0.3.0": "25915ae"}
+RELEASES = {"0.4.0": "cac8e0c"}
 ROUNDS = 3
 RUNS = {
     "two-zones": "c1 1.6",
@@ -59,6 +59,20 @@ def cold(root):
     return halieutics(root, "build")[1]
 
 
+def figures(roots):
+    """`halieutics figure` on each figure of the book, in each checkout in turn."""
+    ids = [f"{chapter}/{name}" for chapter in book.chapters() for name in excerpts.figures(chapter)]
+    times = np.array(
+        [
+            [halieutics(root, "figure", x, "--out", root / "out" / x)[1] for root in roots]
+            for x in ids
+        ]
+    )
+    report(f"the median of {len(ids)} figures", *np.median(times, axis=0))
+    report("all the figures", *times.sum(0))
+    report(f"the slowest, {ids[times[:, 0].argmax()]}", *times[times[:, 0].argmax()])
+
+
 def compare(what, work, roots, rounds=ROUNDS):
     report(what, *np.median([[work(root) for root in roots] for _ in range(rounds)], axis=0))
 
@@ -81,6 +95,7 @@ def main():
         shutil.copytree(book.ROOT, new, ignore=generated)
         compare("what make book installs", install, roots, rounds=1)
         compare("cold build", cold, roots)
+        figures(roots)
         for name, pair in RUNS.items():
             words = "run", name, "-p", *pair.split()
             compare(f"run {name}", lambda root, words=words: halieutics(root, *words)[1], roots)

@@ -5,6 +5,7 @@ The parts are release, build, figures, searches, basins and grid.
 
 import os
 import resource
+import shlex
 import shutil
 import subprocess
 import sys
@@ -22,13 +23,29 @@ from scipy.integrate import solve_ivp
 
 from halieutics.analysis import basins, endpoints, is_stable
 from halieutics.models import COMPETITION_MODELS, GROUPER_AGES, Grouper, VonBertalanffy
-from halieutics_press import book, excerpts
+from halieutics_press import book, excerpts, figure_scripts
 from halieutics_press.execution import runner
 from halieutics_press.rendering import wheel
 
 IMPORTS = """from halieutics_press import book, machine
 from halieutics_press.commands import cli
 from halieutics_press.execution import runner"""
+#: Deep dips, long horizons, wide spans and swings.
+HARD = [
+    "figure two-zones/fig-4 -p K 100",
+    "figure two-zones/fig-4 -p horizon 8000",
+    "figure two-zones/fig-3 -p p 21 -p c 10",
+    "figure two-zones/fig-4 -p r 0.4 -p K 200000 -p q 0.0002 -p p 0.3 -p c 20000",
+    "figure allee-fishery/fig-4-4 -p largest_k 4000",
+    "figure allee-fishery/fig-4-2 -p k 5000",
+    "figure allee-fishery/fig-3-3 -p r 0.8 -p T 100 -p k 30000 -p horizon 10"
+    " -p starts '32000 20000 9000'",
+    "figure allee-fishery/fig-3-3 -p r 0.3 -p T 4000 -p k 30000",
+    "figure grouper-2010/fig-7 -p f 3",
+    "figure grouper-2006/fig-7 -p k 0.3",
+    "run two-zones -p K1 1000 -p K2 2000 -p start_x 1000",
+    "run allee-fishery -p c 0.57 -p horizon 10000 -p start_n 0.6 -p start_E 0.2",
+]
 REDRAWS = """host => {
     const input = host.querySelector("[type=range]"), times = [];
     for (let i = 0; i <= 100; i++) {
@@ -108,19 +125,15 @@ def explorers(site):
 
 
 def figures():
-    """`halieutics figure` on each figure, from the command's start to its end."""
-    times, lines = {}, []
+    """The commands at a reader's hard values, from start to end, and the length of the scripts."""
     with tempfile.TemporaryDirectory() as scratch:
-        for chapter in book.chapters():
-            for name in excerpts.figures(chapter):
-                id_, out = f"{chapter}/{name}", Path(scratch, chapter)
-                command = [sys.executable, "-m", "halieutics", "figure", id_, "--out", out]
-                times[id_], _ = timed(partial(subprocess.check_output, command))
-                lines.append((out / f"{name}.py").read_bytes().count(b"\n"))
-    slowest = max(times, key=times.get)
-    print(f"{len(times)} figures: a median of {np.median([*times.values()]):.1f} s")
-    print(f"the slowest, {slowest}: {times[slowest]:.1f} s")
-    print(f"their scripts: a median of {np.median(lines):.0f} lines, and at most {max(lines)}")
+        for i, line in enumerate(HARD):
+            command = [sys.executable, "-m", "halieutics", *shlex.split(line), "--out", str(i)]
+            seconds, _ = timed(partial(subprocess.check_output, command, cwd=scratch))
+            print(f"{line}: {seconds:.1f} s")
+    drawn = (x for chapter in book.chapters() for x in excerpts.figures(chapter).values())
+    lines = [figure_scripts.script(excerpt, {}).count("\n") for excerpt in drawn]
+    print(f"the figures' scripts: a median of {np.median(lines):.0f} lines, at most {max(lines)}")
 
 
 def basin_map():
