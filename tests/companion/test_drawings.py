@@ -109,3 +109,15 @@ def test_the_key_names_3d_axes_and_a_margin_and_the_csv_is_ascii(tmp_path):
     assert "x: females\n  y: males\n  series 1: a grid, whose z is young\n" in key
     assert "a grid that shows Bogdanov–Takens, where z is positive" in key
     assert "Bogdanov-Takens" in (tmp_path / "b.csv").read_text("ascii")
+
+
+def test_another_packages_warning_is_no_doubt():
+    class Outdated(UserWarning):
+        pass
+
+    def warns():
+        warnings.warn("an old name", Outdated, stacklevel=1)
+        return draw.panels()[0]
+
+    with pytest.warns(Outdated):
+        assert Drawing("", warns, "A sketch.").draw({}).caption == "A sketch."

@@ -11,6 +11,9 @@ import scipy
 from .. import __version__
 from ..analysis.methods import recorded
 
+#: For a figure that takes no values, and runs no method.
+DIAGRAM = f"The figure is a sketch, drawn with halieutics {__version__}; no solver is used in it."
+
 
 def names(code: CodeType) -> Iterator[str]:
     """The global names that a function's body uses, in its inner functions too."""

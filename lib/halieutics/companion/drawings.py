@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from ..display.text import fill, written
 from ..models import Model
 from ..models.parameters import Parameter, ParameterError, Value, require
-from .computation import methods_of, names, sentence
+from .computation import DIAGRAM, methods_of, names, sentence
 from .declarations import Allowed, allowed
 from .studies import STUDIES
 from .warning_filter import doubts
@@ -185,7 +185,8 @@ class Drawing:
             sentences.append(f"Redrawn with values that are not the {whose}: {', '.join(new)}.")
             sentences += [f"The others are {', '.join(kept)}."] * bool(kept)
         used += [fill(self.method, values, written)] * bool(self.method)
-        return Drawn(figure, " ".join(" ".join(sentences).split()), sentence(used))
+        method = sentence(used) if used or values else DIAGRAM
+        return Drawn(figure, " ".join(" ".join(sentences).split()), method)
 
 
 def _followed(rule: Callable[..., Value], known: Mapping[str, Any]) -> Value:

@@ -19,7 +19,7 @@ def doubts() -> Iterator[list[str]]:
         yield notes
     found = []
     for x in {str(x.message): x for x in caught}.values():
-        if issubclass(x.category, RuntimeWarning | UserWarning) and x.category is not UserWarning:
+        if _is_numerical(x.category):
             found.append(f"A doubt remains: {str(x.message).rstrip('.')}.")
             warnings.warn(x.message, stacklevel=3)
         else:
@@ -34,8 +34,7 @@ def watch(log: Path) -> None:
     """
 
     def judge(message: Any, category: type[Warning], *_: Any, **__: Any) -> None:
-        numerical = issubclass(category, RuntimeWarning) or category.__module__.startswith("scipy")
-        if numerical or _is_ours(sys._getframe(1)):
+        if _is_numerical(category) or _is_ours(sys._getframe(1)):
             raise message
         if category is not ResourceWarning:  # it comes whenever the collector happens to run
             with log.open("a", encoding="utf-8") as file:
@@ -43,6 +42,11 @@ def watch(log: Path) -> None:
 
     warnings.simplefilter("always")
     warnings.showwarning = judge
+
+
+def _is_numerical(category: type[Warning]) -> bool:
+    package = category.__module__.split(".")[0]
+    return issubclass(category, RuntimeWarning) or package in ("scipy", "halieutics")
 
 
 def _is_ours(frame: FrameType) -> bool:

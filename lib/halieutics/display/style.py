@@ -161,7 +161,8 @@ def label(name: str, meaning: str) -> str:
 
 def plot(ax: Axes, *data: Any, **options: Any) -> None:
     """Draw a line. It takes no dashes or markers from a sheet's cycle, for they have meanings."""
-    ax.plot(*data, **{"linestyle": "-", "marker": "None"} | normalize_kwargs(options, Line2D))
+    solid: dict[str, Any] = {"linestyle": "-", "marker": "None"}
+    ax.plot(*data, **solid | normalize_kwargs(options, Line2D))
 
 
 def dot(ax: Axes, x: float, y: float, stable: bool, **options: Any) -> None:

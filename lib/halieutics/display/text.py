@@ -41,12 +41,11 @@ def number(value: Value, spec: str = "") -> str:
 def written(value: Value, spec: str = "") -> str:
     """A ``number`` with no comma between its thousands, for where commas part the numbers.
 
-    >>> number(100_000), written(100_000), number((100_000, 200_500))
-    ('100,000', '100000', '(100000, 200500)')
+    >>> number(100_000), written(10**10), number((100_000, 200_500))
+    ('100,000', '10000000000', '(100000, 200500)')
     """
-    single = isinstance(value, int | float | np.integer)
-    whole = single and abs(float(value)) < 1e9 and float(value).is_integer()
-    return number(value, spec or (".9g" if whole else ""))
+    whole = isinstance(value, int | float | np.integer) and float(value).is_integer()
+    return number(value, spec or (".12g" if whole else ""))
 
 
 def fill(text: str, values: Mapping[str, Value], write: Callable[..., str] = number) -> str:

@@ -33,6 +33,7 @@ def figure(excerpt: Excerpt, changes: Mapping[str, Any], look: Look, out: Path) 
             runner.blamed(id_, "drawing"),
         ):
             warnings.simplefilter("always", UserWarning)
+            warnings.simplefilter("ignore", DeprecationWarning)  # some are of both kinds
             drawn = excerpt.drawing.draw(changes)
             reword(drawn.figure, look.words)
             pictures.lay_out(drawn.figure)
