@@ -2,7 +2,6 @@
 
 import ast
 import re
-import symtable
 from copy import deepcopy
 from functools import cache
 from numbers import Real
@@ -13,6 +12,8 @@ import yaml
 
 import halieutics
 from halieutics.models import ParameterError
+
+from . import scope
 
 PRESS = Path(__file__).resolve().parent
 #: The library's folder.
@@ -101,7 +102,7 @@ def defaults(name: str) -> dict[str, float]:
     try:
         # As the book's own code, it may use what the first cell imports.
         tools: dict[str, Any] = {}
-        if global_names(text) - global_names(text, assigned=True):
+        if scope.free(text):
             lines = ast.parse(code[0].source).body
             imports = [line for line in lines if isinstance(line, ast.Import | ast.ImportFrom)]
             exec("\n".join(map(ast.unparse, imports)), tools)
@@ -109,38 +110,3 @@ def defaults(name: str) -> dict[str, float]:
     except Exception as error:
         raise ParameterError(f"the parameters cell of {name} fails: {error}") from None
     return {key: value for key, value in values.items() if isinstance(value, Real)}  # type: ignore[misc]
-
-
-def global_names(code: str, assigned: bool = False) -> set[str]:
-    """The names of the notebook that a cell uses, or only those that it binds.
-
-    >>> sorted(global_names("ys = [x for x in xs]", assigned=True))
-    ['ys']
-    """
-    return set(_global_names(code)[assigned])
-
-
-@cache
-def _global_names(code: str) -> tuple[set[str], set[str]]:
-    scoped = ast.unparse(_Generators().visit(ast.parse(code)))
-    tables, used, bound = [symtable.symtable(scoped, "cell", "exec")], set(), set()
-    for table in tables:
-        tables += table.get_children()
-        for symbol in filter(symtable.Symbol.is_global, table.get_symbols()):
-            used.add(symbol.get_name())
-            if symbol.is_assigned() or symbol.is_imported():
-                bound.add(symbol.get_name())
-    return used, bound
-
-
-class _Generators(ast.NodeTransformer):
-    """From Python 3.12, symtable takes a comprehension's variable for one of the code around it."""
-
-    def visit_ListComp(self, node: ast.ListComp | ast.SetComp) -> ast.AST:
-        return self.generic_visit(ast.GeneratorExp(node.elt, node.generators))
-
-    visit_SetComp = visit_ListComp
-
-    def visit_DictComp(self, node: ast.DictComp) -> ast.AST:
-        pair = ast.Tuple([node.key, node.value], ast.Load())
-        return self.generic_visit(ast.GeneratorExp(pair, node.generators))

@@ -2,7 +2,7 @@
 
 from halieutics import __version__
 
-from . import book, excerpts, script_text
+from . import excerpts, scope, script_text
 
 ENDING = """for name, value in chapter.values("{}").items():
     print(f"{{name}} = {{value!a}}")"""
@@ -17,7 +17,7 @@ def script(chapter: str, name: str) -> str:
     """The script, which prints the verdict and then the values that the results record."""
     code, id_ = excerpts.code_of(chapter), f"{chapter}/{name}"
     cell, start = code.checks[name], code.binders["chapter"][0]
-    taken = book.global_names(cell) - book.global_names(cell, assigned=True) - {"chapter"}
+    taken = scope.free(cell) - {"chapter"}
     needed = code.needed(taken | start.reads, f"the check {id_}")
     about = f"The check of {id_}, in halieutics {__version__}. Prints its verdict and its numbers."
     parts = [

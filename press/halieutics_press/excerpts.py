@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from halieutics.models.parameters import ParameterError, require
 
-from . import book
+from . import book, scope
 
 if TYPE_CHECKING:
     from halieutics.companion.drawings import Drawing
@@ -30,11 +30,11 @@ class Statement:
 
     @cached_property
     def binds(self) -> set[str]:
-        return book.global_names(self.text, assigned=True)
+        return scope.bound(self.text)
 
     @cached_property
     def reads(self) -> set[str]:
-        return book.global_names(self.text) - self.binds
+        return scope.free(self.text)
 
 
 class Code:
@@ -134,7 +134,7 @@ class Excerpt:
 
         call = ast.unparse(self.call)
         names: dict[str, Any] = {"__name__": "__main__"}
-        for statement in self.code.needed(book.global_names(call) - {"chapter"}):
+        for statement in self.code.needed(scope.used(call) - {"chapter"}):
             exec(statement.text, names)
         drawing: Drawing = eval(call, names | {"chapter": SimpleNamespace(figure=figure)})
         return drawing

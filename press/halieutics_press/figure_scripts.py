@@ -12,7 +12,7 @@ import numpy as np
 from halieutics import __version__, models
 from halieutics.models import Model
 
-from . import book, script_text
+from . import scope, script_text
 from .excerpts import Excerpt
 from .looks import Look
 from .script_text import INDENT, WIDTH
@@ -33,7 +33,7 @@ def script(
 ) -> str:
     """The script, for the book's values with some changed. ``method`` is how that was computed."""
     function, name = _function(excerpt, changes), excerpt.drawing.function.__name__
-    needed = excerpt.code.needed(names := book.global_names(function) - {name})
+    needed = excerpt.code.needed(names := scope.used(function) - {name})
     unbound = names.difference(*(x.binds for x in needed))  # classes of the values' models
     limits = list(_limits(excerpt.drawing))
     imports = [

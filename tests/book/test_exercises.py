@@ -11,7 +11,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from halieutics import analysis, models
 from halieutics.companion.chapter import Chapter
-from halieutics_press import book, sources
+from halieutics_press import book, scope, sources
 from halieutics_press.rendering import classroom
 
 every_chapter = pytest.mark.parametrize("name", sources.SOURCES)
@@ -35,7 +35,7 @@ def tools(code):
     """The names that some code takes from elsewhere, and the methods of models that it calls."""
     called = [x.func for x in ast.walk(ast.parse(code)) if isinstance(x, ast.Call)]
     methods = {x.attr for x in called if isinstance(x, ast.Attribute)} & METHODS
-    return book.global_names(code) - book.global_names(code, assigned=True) | methods
+    return scope.free(code) | methods
 
 
 def shown(cell):
@@ -44,7 +44,7 @@ def shown(cell):
         return classroom.named(cell.source)
     if {"hide-input", "remove-cell"} & set(cell.metadata.get("tags", [])):
         return set()
-    return tools(cell.source) | book.global_names(cell.source)
+    return tools(cell.source) | scope.used(cell.source)
 
 
 @every_chapter

@@ -10,7 +10,7 @@ from redrawing import Drawn
 from halieutics.companion import readback
 from halieutics.companion.computation import names
 from halieutics.models import Model
-from halieutics_press import book, excerpts, figure_scripts
+from halieutics_press import book, excerpts, figure_scripts, scope
 
 FIGURES = [f"{chapter}/{name}" for chapter in book.chapters() for name in excerpts.figures(chapter)]
 
@@ -26,12 +26,12 @@ def test_a_figures_cell_holds_only_definitions_that_no_other_cell_uses(chapter):
     assert sum(cell.count("chapter.figure(") for cell in drawing) == len(excerpts.figures(chapter))
     theirs = set()
     for cell in (cell for cell in drawing if "chapter.solution()" not in cell):
-        theirs |= book.global_names(cell, assigned=True)
+        theirs |= scope.bound(cell)
         for node in ast.parse(cell).body:
             constant = isinstance(node, ast.Assign) and ast.unparse(node.targets[0]).isupper()
             defines = isinstance(node, ast.FunctionDef | ast.ClassDef) or constant
             assert defines or ast.unparse(node).startswith("chapter.figure("), ast.unparse(node)
-    others = [book.global_names(cell) for cell in cells if cell not in drawing]
+    others = [scope.used(cell) for cell in cells if cell not in drawing]
     assert theirs & set().union(*others) == set()
 
 
@@ -45,7 +45,7 @@ def test_a_figure_takes_its_models_parameters_and_says_what_it_draws(id_):
         parameter.check(name, default)
     script = figure_scripts.script(excerpt, {})
     assert all(x.parameter.meaning in script for x in drawing.settings.values())
-    assert "chapter" not in book.global_names(script)
+    assert "chapter" not in scope.used(script)
 
 
 @pytest.mark.parametrize("chapter", book.chapters())

@@ -3,7 +3,7 @@
 import re
 
 from halieutics.companion.claims import EVIDENCE
-from halieutics_press import book
+from halieutics_press import book, scope
 from halieutics_press.rendering import cards
 
 CHECK = r"chapter\.(?:claim|result|unchecked)\("
@@ -20,7 +20,7 @@ def breaches(name, results):
         tags, start = cell.metadata.get("tags", []), " ".join(cell.source.split())[:50]
         if len(re.findall(CHECK, cell.source)) > (most := int(i > half)):
             yield f"the cell “{start}” should hold at most {most} checks"
-        if "parameters" not in tags and (taken := book.global_names(cell.source) & parameters):
+        if "parameters" not in tags and (taken := scope.used(cell.source) & parameters):
             yield f"the cell “{start}” uses the parameters {sorted(taken)}"
         if "hide-cell" in tags:
             solutions += 1

@@ -15,7 +15,7 @@ from typing import Any
 from halieutics.companion import WARNINGS
 from halieutics.companion.scenarios import Scenario, scenario
 
-from .. import book, origin
+from .. import book, origin, scope
 from ..execution import runner
 from ..rendering.pages import Generated, mark
 from ..rendering.standalone import for_jupyter
@@ -67,7 +67,7 @@ def _separable(name: str, parameters: Mapping[str, float]) -> bool:
         if cell.cell_type == "code" and "parameters" not in cell.metadata.get("tags", [])
     ]
     try:
-        used = set().union(*(book.global_names(code) for code in others if code != SCENARIO))
+        used = set().union(*(scope.used(code) for code in others if code != SCENARIO))
     except SyntaxError:  # IPython's magics, say
         return False
     return not parameters or (SCENARIO in others and not used & {*parameters, "globals"})

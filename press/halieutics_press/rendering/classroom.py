@@ -10,7 +10,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from halieutics import analysis
 
-from .. import book
+from .. import book, scope
 
 EXERCISES = "## Exercises"
 START = "class-exercises"  # their label
@@ -85,15 +85,15 @@ def _needs(part: Section, earlier: list[Section]) -> Iterator[Section]:
 
 
 def _bound(part: Section) -> set[str]:
-    return book.global_names(part.text("code"), assigned=True)
+    return scope.bound(part.text("code"))
 
 
 def _free(part: Section) -> set[str]:
     """The names that a section's cells take from before it."""
     free, bound = set[str](), set[str]()
     for code in (cell.source for cell in part.cells if cell.cell_type == "code"):
-        bound |= book.global_names(code, assigned=True)
-        free |= book.global_names(code) - bound
+        bound |= scope.bound(code)
+        free |= scope.used(code) - bound
     return free
 
 
