@@ -5,14 +5,14 @@
 import numpy as np
 import sympy
 
-from halieutics.analysis import simulate_totals
+from halieutics.analysis import aggregation_error, simulate_totals
 from halieutics.analysis.symbolic import equations, formula, linearised, proved, same
 
 from lesson import (
     E,
     Es,
-    aggregation_gaps,
     both,
+    both_ways,
     chapter,
     dE,
     delta,
@@ -85,7 +85,12 @@ chapter.claim(
 )
 
 # %%
-epsilons, *errors = aggregation_gaps(example, start, (0.9, 0.1), 50)
+epsilons = np.logspace(-6, -1, 6)
+faster = [example.but(epsilon=value) for value in epsilons]
+errors = (
+    [aggregation_error(zones, start, 50) for zones in faster],
+    [abs(np.subtract(*both_ways(zones, 1, (0.9, 0.1), 50))).max() for zones in faster],
+)
 slopes = [np.polyfit(np.log(epsilons), np.log(error), 1)[0] for error in errors]
 chapter.claim(
     "remainder",

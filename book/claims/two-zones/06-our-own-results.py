@@ -18,7 +18,6 @@ from lesson import (
     dV,
     dW,
     example,
-    first_profits,
     single,
     start,
 )
@@ -46,7 +45,7 @@ chapter.result(
 )
 
 # %%
-border = -np.divide(*first_profits(costly))
+border = -np.divide(*costly.first_profits())
 haste = symbol("haste")
 hurried = both.but(m=haste * both.m, m_prime=haste * both.m_prime)
 inward = np.geomspace(0.01, 100, 9)
@@ -72,7 +71,7 @@ own = formula("c1/(nu1*p1), c2/(nu2*p2)")  # the stock with every boat in one zo
 weights = formula("eta1*nu1*p1, eta2*nu2*p2")
 mean = np.dot(weights, own) / sum(weights)
 opened, one_closed, two_closed = (
-    simulate_totals(example.but(**ban), start, 300, 2, 1e-7).end[0]
+    simulate_totals(example.but(**ban), start, 300, rtol=1e-7).end[0]
     for ban in ({}, {"m": 0}, {"m_prime": 0})
 )
 chapter.result(
