@@ -17,7 +17,8 @@ from halieutics.analysis.symbolic import (
 )
 from halieutics.models import Competition
 
-from lesson import chapter, n1, n2, one, paper, scattered, third
+from lesson import chapter, n1, n2, one, paper, third
+from shared import by_signs, scattered
 
 # %%
 lotka = symbolic(Competition)
@@ -34,8 +35,8 @@ chapter.claim(
         equilibrium ($i = 1$) and the octopus's ($i = 2$) are said to exist if
         $r_1 > q_1E$.""",
     found="""The densities are right, but the octopus has been given the thiof's
-        condition. Fig. 1 with our $q_2$ = 2 meets that condition, and yet the octopus's
-        density would be negative, <density:.1f>.""",
+        condition. The values of Fig. 1, with $q_2$ raised to 2, meet that condition,
+        and yet the octopus's density would be negative, <density:.1f>.""",
     holds=overfished.r1 <= overfished.q1 * overfished.E
     or overfished.candidates()[2][1] > 0,
     fix="The octopus's equilibrium exists if $r_2 > q_2E$.",
@@ -129,11 +130,8 @@ weighted = [
 shrinking = [(flow[0].diff(n1) + flow[1].diff(n2)).factor() for flow in weighted]
 agree = []
 for many in (scattered(one, 4000), scattered(paper[2], 4000)):
-    O1, O2, I1, I2 = many.indices()
-    by_signs = np.where(
-        I1 > 0, np.where(I2 > 0, "11", "10"), np.where(I2 > 0, "01", "01 10")
-    )
-    agree.extend((regime(many) == by_signs)[(O1 < 0) & (O2 < 0)])
+    O1, O2, _, _ = many.indices()
+    agree.extend((regime(many) == by_signs(many))[(O1 < 0) & (O2 < 0)])
 chapter.claim(
     "four-outcomes",
     title="The four outcomes of models 1 and 2",
@@ -185,11 +183,11 @@ chapter.claim(
     says="""Without a refuge (model 1) or with constant rates of hiding (model 2), the
         conditions for the octopus to win hold provided that its carrying capacity,
         $K_2$, exceeds the thiof's, $K_1$.""",
-    found="""That alone is not enough. Give Fig. 1 our $K_2$ = 110, against $K_1$ = 100,
-        and a light effort of 0.1. The paper's condition (2.2) for a stronger thiof
-        still holds, and <words>. At the paper's own effort, with the other values of
-        Figs. 1 and 2, the conditions do hold for every $K_2 > K_1$. In Fig. 1 itself
-        $K_2/K_1$ = <ratio:g>, and <equal>.""",
+    found="""That alone is not enough. Take the values of Fig. 1, but with $K_2$ = 110
+        against $K_1$ = 100, and a light effort of 0.1. The paper's condition (2.2) for
+        a stronger thiof still holds, and <words>. At the paper's own effort, with the
+        other values of Figs. 1 and 2, the conditions do hold for every $K_2 > K_1$. In
+        Fig. 1 itself $K_2/K_1$ = <ratio:g>, and <equal>.""",
     holds=regime(light) == "01",
     fix="""Add that the thiof is fished hard, though not so hard that it would die out
         alone, as in Figs. 1 and 2.""",

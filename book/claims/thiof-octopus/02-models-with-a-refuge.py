@@ -4,8 +4,9 @@
 # %%
 import numpy as np
 import sympy
+from scipy.spatial import KDTree
 
-from halieutics.analysis import oscillation, regime
+from halieutics.analysis import oscillation, regime, simulate, simulate_totals
 from halieutics.analysis.symbolic import (
     equations,
     formula,
@@ -18,7 +19,6 @@ from halieutics.models import CompleteRefuge
 
 from lesson import (
     EPSILONS,
-    apart,
     chapter,
     complete,
     derived,
@@ -29,13 +29,11 @@ from lesson import (
     n2,
     octopus,
     paper,
-    sample,
-    slopes,
     thiof,
     third,
     y,
 )
-from shared import cycles
+from shared import by_signs, cycles, sample
 
 # %%
 known = {"nu1": formula("k/(k + k_bar)"), "nu2": formula("k_bar/(k + k_bar)")}
@@ -131,9 +129,9 @@ chapter.claim(
         carrying capacity, $q_2$ its catchability and $E$ the effort.""",
     found=r"""But $d_1$ is the thiof's death rate in the refuge, and not the octopus's.
         The same slip is in the octopus's index $\bar O_2$, and in conditions (a) and
-        (b) for an equilibrium with both species. For Fig. 2 the printed formula gives a
-        density of <printed:.2f>, where the paper's own equations (2.6) settle at
-        <right:.2f>.""",
+        (b) for an equilibrium with both species. With the values of Fig. 2 the printed
+        formula gives a density of <printed:.2f>, where the paper's own equations (2.6)
+        settle at <right:.2f>.""",
     holds=same(third.but(alpha=0).rhs(0, with_d1), [0, 0]),
     fix="In the octopus's terms, read its own death rate, $d_2$, for $d_1$.",
     corrected=same(third.but(alpha=0).rhs(0, with_d2), [0, 0]),
@@ -207,7 +205,22 @@ chapter.claim(
     n2=paper[2].candidates()[2][1],
 )
 
+
 # %%
+def agreement(fishery, start=(50, 20), horizon=300):
+    """How far apart the paths are, the largest gap over epsilon, and its order in epsilon."""
+    path = simulate(fishery, start, horizon, points=30_001, rtol=1e-12).y
+    length = np.r_[0, np.hypot(*np.diff(path)).cumsum()]
+    marks = [np.interp(np.linspace(0, length[-1], 100_000), length, x) for x in path]
+    whole = simulate_totals(CompleteRefuge(fishery, 0.01), start, horizon, points=3001)
+    distances, _ = KDTree(np.transpose(marks), balanced_tree=False).query(whole.y.T)
+    gap = gaps(fishery, start, horizon)
+    order = np.polyfit(np.log(EPSILONS), np.log(gap), 1)[0]
+    return distances.max(), gap[2] / EPSILONS[2], order
+
+
+# %%
+apart, ratio, slope = agreement(paper[2])
 chapter.claim(
     "agreement-2",
     title="Model 2 follows its aggregate",
@@ -221,10 +234,10 @@ chapter.claim(
         one moment is about <ratio:.3g> times $\varepsilon$: measured over four decades,
         it goes as $\varepsilon$ to the power <slope:.3f>.""",
     # 0.5 is a line's width on the plot.
-    holds=apart[2] < 0.5 and abs(slopes[2] - 1) <= 0.05,
-    apart=float(f"{apart[2]:.2g}"),
-    ratio=float(f"{gaps[2][2] / EPSILONS[2]:.3g}"),
-    slope=round(slopes[2], 3),
+    holds=apart < 0.5 and abs(slope - 1) <= 0.05,
+    apart=float(f"{apart:.2g}"),
+    ratio=float(f"{ratio:.3g}"),
+    slope=round(slope, 3),
 )
 
 # %%
@@ -277,7 +290,7 @@ chapter.claim(
     says="""In model 3, each species alone grows logistically: the thiof at the rate
         $A$, and the octopus at the rate $M$. These two coefficients of eq. (2.11)
         measure a species' growth, less its catch and its deaths in the refuge.""",
-    found=r"""That is right for the thiof. The octopus's equation is also divided by
+    found=r"""That is right for the thiof. But the octopus's equation divides $M$ by
         $\alpha_0 + m$, the sum of its rates of hiding and of coming out, as the paper's
         appendix has it. The paper uses only the sign of the rate, which is right.""",
     holds=same(when_rare, formula("A, M")),
@@ -332,6 +345,7 @@ chapter.claim(
 )
 
 # %%
+apart, ratio, slope = agreement(paper[3])
 chapter.claim(
     "agreement-3",
     title="Model 3 follows its aggregate",
@@ -345,21 +359,18 @@ chapter.claim(
         one moment is about <ratio:.3g> times $\varepsilon$: measured over four decades,
         it goes as $\varepsilon$ to the power <slope:.3f>.""",
     # 0.5 is a line's width on the plot.
-    holds=apart[3] < 0.5 and abs(slopes[3] - 1) <= 0.05,
-    apart=float(f"{apart[3]:.2g}"),
-    ratio=float(f"{gaps[3][2] / EPSILONS[2]:.3g}"),
-    slope=round(slopes[3], 3),
+    holds=apart < 0.5 and abs(slope - 1) <= 0.05,
+    apart=float(f"{apart:.2g}"),
+    ratio=float(f"{ratio:.3g}"),
+    slope=round(slope, 3),
 )
 
 # %%
-O1, O2, I1, I2 = sample.indices()
+O1, O2, _, _ = sample.indices()
 lasting = (O1 < 0) & (O2 < 0)
-by_signs = np.where(
-    I1 > 0, np.where(I2 > 0, "11", "10"), np.where(I2 > 0, "01", "01 10")
-)
 # With no stable equilibrium both species persist too, since each can invade.
 kinds = regime(sample)
-agree = (np.where(kinds == "", "11", kinds) == by_signs)[lasting]
+agree = (np.where(kinds == "", "11", kinds) == by_signs(sample))[lasting]
 swing = oscillation(cycles["aggregated"])
 chapter.claim(
     "four-outcomes-3",

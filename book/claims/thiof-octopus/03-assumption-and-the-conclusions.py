@@ -8,7 +8,8 @@ import sympy
 from halieutics.analysis import is_stable, quick_outcome, regime, simulate
 from halieutics.analysis.symbolic import equations, formula, proved, same, symbol
 
-from lesson import chapter, edges, letters, n1, n2, paper, sample, third, y
+from lesson import chapter, edges, letters, n1, n2, paper, third, y
+from shared import sample
 
 # %%
 examples = [paper[number].but(E=0) for number in (2, 3)]
@@ -22,7 +23,7 @@ chapter.claim(
         the coefficients of competition, and keeps that condition in the models with a
         refuge.""",
     found="""An assumption is neither true nor false, so we judge whether the paper's
-        examples meet it. Figs. 2 and 4 obey (2.2), yet with their values and no
+        examples meet it. The values of Figs. 2 and 4 obey (2.2), yet with them and no
         fishing, <words>. A common thiof does keep the octopus out, which is all that
         the argument needs. The condition leaves out deaths in the refuge: if we double
         the hidden thiof's death rate in Fig. 2, to 0.4, then even without fishing
@@ -40,8 +41,8 @@ chapter.claim(
 before, after = [], []
 for example in paper.values():
     start = example.but(E=0).candidates()[1][0], 1
-    before.append(simulate(example.but(E=0), start, 1000, 2).end)
-    after.append(simulate(example, start, 1000, 2).end)
+    before.append(simulate(example.but(E=0), start, 1000).end)
+    after.append(simulate(example, start, 1000).end)
 before, after = np.round(before, 3).T, np.round(after, 3).T
 chapter.claim(
     "inversion",
@@ -65,7 +66,7 @@ chapter.claim(
 # %%
 beyond_A = sympy.expand(equations(letters)[0] / n1 - symbol("A"))
 O1, O2, _, _ = sample.indices()
-outcomes = regime(sample)[(O1 > 0) & (O2 < 0)]
+regimes = regime(sample)[(O1 > 0) & (O2 < 0)]
 chapter.claim(
     "over-exploited-thiof",
     title="An over-exploited thiof",
@@ -82,8 +83,8 @@ chapter.claim(
         octopus already wins above <enough:.3f>.""",
     holds=proved(beyond_A.is_negative)
     and same(letters.rhs(0, n2)[1], formula("n2/H*(M - P*n2/H)", H=letters.H(0)))
-    and set(outcomes) == {"01"},
-    n=outcomes.size,
+    and set(regimes) == {"01"},
+    n=regimes.size,
     effort=edges[2]["O1"],
     enough=edges[2]["I2"],
 )

@@ -63,14 +63,13 @@ chapter.claim(
     where="A.3",
     says=r"""In model 3 the thiof alone rests at the density $A/B$, its net rate of
         growth over its crowding. The eigenvalues there are $-A$ and
-        $I_2/(B(\alpha_0 + m))$. Here $I_2 = MB - NA$ is the octopus's index of
-        invasion, in the coefficients of eq. (2.11); $m$ is the rate at which the
-        octopus leaves its refuge, and $\alpha_0$ that at which it hides when no thiof
-        is near.""",
+        $I_2/(B(\alpha_0 + m))$. Here $I_2$ is the octopus's index of invasion, $m$ the
+        rate at which it leaves its refuge, and $\alpha_0$ that at which it hides when
+        no thiof is near.""",
     found=r"""The second eigenvalue is a rare octopus's rate of growth. But here the
-        thiof is present, so the octopus hides faster than $\alpha_0$: by $\alpha$ for
-        each thiof on the fishing ground, where the share $\nu_1$ of them are. The
-        eigenvalue's sign, and so the condition for stability, is right.""",
+        thiof is present. The share $\nu_1$ of it is on the fishing ground, and each of
+        those adds $\alpha$ to the octopus's rate of hiding. The eigenvalue's sign, and
+        so the condition for stability, is right.""",
     holds=same(thiof.diagonal(), formula(printed, H=letters.H(0))),
     fix=r"For $\alpha_0 + m$, read $\alpha\nu_1A/B + \alpha_0 + m$.",
     corrected=same(thiof.diagonal(), formula(printed, H=letters.H(formula("A/B")))),
@@ -170,16 +169,17 @@ chapter.claim(
     where="A.3",
     says="""If the octopus hides from the thiof (model 3), and each species can invade
         the other when rare, the equilibrium with both is stable.""",
-    found=r"""Not always. Give Fig. 4 our weak competition ($a_{12}$ = 0.6,
-        $a_{21}$ = 1.2), a light effort ($E$ = 0.1), an octopus that hides more readily
-        from the thiof ($\alpha$ = 5), and few deaths among hidden octopus
-        ($d_2$ = 0.001). These obey the paper's condition (2.2), and each species can
-        invade. But the Jacobian at their equilibrium has a positive trace, <trace:.3f>,
-        so the equilibrium repels. The trace is positive too (<second:.3f>) with
-        $\alpha$ = 22 and $E$ = 0.14, in a sea where without fishing <unfished>, as the
-        paper assumes. By an argument of ours, the statement does hold if $d_2$ is at
-        least half of the thiof's net rate of growth when rare and alone. Fig. 4 has
-        $d_2$ = 0.4, and that half is at most <bound:.3f>.""",
+    found=r"""Not always. Take the values of Fig. 4, but with weak competition
+        ($a_{12}$ = 0.6, $a_{21}$ = 1.2), a light effort ($E$ = 0.1), an octopus that
+        hides more readily from the thiof ($\alpha$ = 5), and a low death rate of hidden
+        octopus ($d_2$ = 0.001). These obey the paper's condition (2.2), that the thiof
+        is the stronger competitor, and each species can invade. But the Jacobian at
+        their equilibrium has a positive trace, <trace:.3f>, so the equilibrium repels.
+        The trace is positive too (<second:.3f>) with $\alpha$ = 22 and $E$ = 0.14, in a
+        sea where without fishing <unfished>, as the paper assumes. By an argument of
+        ours, the statement does hold if $d_2$ is at least half of the rate at which a
+        rare thiof grows alone. So Fig. 4 itself is safe: it has $d_2$ = 0.4, and half
+        of that rate is at most <bound:.3f>.""",
     holds=all(is_stable(sea, sea.candidates()[3]) for sea in seas),
     matters="""If hidden octopus hardly ever die, thiof and octopus can rise and fall
         for ever, and need not settle. The paper's main result does not rest on this

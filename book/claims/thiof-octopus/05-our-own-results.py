@@ -27,14 +27,12 @@ from lesson import (
     n2,
     one,
     paper,
-    sample,
     third,
     threshold,
     timid,
-    trace_terms,
     y,
 )
-from shared import cycles
+from shared import cycles, sample
 
 
 # %%
@@ -106,7 +104,7 @@ chapter.result(
 def returns(fishery, strays=0.01):
     """Whether a few thiof take back the sea that the paper's effort has left."""
     left = fishery.but(E=one.E).candidates()[2][1]
-    thiof, octopus = simulate(fishery, (strays, left), 600, 2).end
+    thiof, octopus = simulate(fishery, (strays, left), 600).end
     return thiof > octopus
 
 
@@ -176,7 +174,7 @@ rivals = one.but(a12=0.6, a21=1.2)
 band = {index: threshold(rivals, index) for index in ("I1", "I2")}
 passage = regime(rivals.but(E=np.add.outer([band["I2"], band["I1"]], [-1e-6, 1e-6])))
 first_visit, _, second_visit = (
-    run.end for run in history(rivals, (0.5, 0.9, 0.5), 400, 1)
+    run.end for run in history(rivals, (0.5, 0.9, 0.5), duration=400, strays=1)
 )
 afraid = paper[3].but(a12=0.6, a21=1.2, E=0.5)
 chapter.result(
@@ -242,8 +240,8 @@ chapter.result(
 
 # %%
 fearful = timid.but(alpha=22, E=0.14)
-swings = [
-    oscillation(simulate(sea, (50, 800), time, 6000))
+turns = [
+    oscillation(simulate(sea, (50, 800), time, points=6000))
     for sea, time in ((assumed, 5000), (fearful, 30_000))
 ]
 chapter.result(
@@ -263,10 +261,10 @@ chapter.result(
         assumption: unfished, thiof and octopus coexist at the densities
         <shared:.0f>.""",
     holds=all(regime(sea.but(E=0)) == "10" for sea in (assumed, fearful))
-    and all(np.isfinite(swing.period) for swing in swings)
+    and all(np.isfinite(swing.period) for swing in turns)
     and regime(timid.but(E=0)) == "11",
-    period=round(swings[0].period),
-    slow=round(swings[1].period, -1),
+    period=round(turns[0].period),
+    slow=round(turns[1].period, -1),
     shared=timid.but(E=0).candidates()[3],
 )
 
@@ -276,7 +274,7 @@ def census(many):
     obey = (many.a12 * many.K2 < many.K1) & (many.a21 * many.K1 > many.K2)
     O1, O2, I1, I2 = many.indices()
     invade = obey & (np.min([-O1, -O2, I1, I2], axis=0) > 0)
-    return obey.sum(), invade.sum(), (invade & (trace_terms(many)[-1] > 0)).sum()
+    return obey.sum(), invade.sum(), (obey & many.cycles()).sum()
 
 
 counts = census(sample), census(sample.but(d2=sample.d2 / 100))
