@@ -7,7 +7,7 @@ from scipy.integrate import solve_ivp
 from textbook import DELAYED, LOGISTIC, RINGS, Rosenzweig
 
 from halieutics import display as draw
-from halieutics.analysis import continuation, cycles, swings
+from halieutics.analysis import continuation, cycles, oscillation, simulate, swings
 from halieutics.models import AlleeFishery
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -72,6 +72,15 @@ def test_a_brief_cycle_is_found_beside_its_hopf_point():
         return run.y[0].min()
 
     assert least_stock(lost + 1e-5) > 0.4 > least_stock(lost - 1e-5)
+
+
+def test_a_cycle_that_lingers_by_two_saddles_is_followed_to_their_loop():
+    fishery = AlleeFishery(r=0.1, k=1, T=0.4, c=0.7)
+    (found,) = cycles(continuation(fishery, "c", (0.6, 0.7), (0.8, 0.02)), "c")
+    assert found.lost == approx([fishery.loop_cost()], abs=2e-5)
+    assert (np.diff(found.period[:-1]) < 0).all()
+    one = swings(near := fishery.but(c=0.63453), (0.61, 0.02))
+    assert one.period == approx(oscillation(simulate(near, one.state, 3000, None)).period, 1e-3)
 
 
 def test_a_maps_swings_are_lost_where_a_plain_loop_turns_negative():

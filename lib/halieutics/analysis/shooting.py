@@ -24,6 +24,7 @@ from .methods import note
 Run = Callable[[Array, float, int], Array]
 
 NUDGE = 1e-5  # of a forward difference: the root of a run's error, 1e-10, where it errs least
+SHEAR = 10  # times; a turn that magnifies a nudge by more needs a smaller one, to stay linear
 SINGULAR = 1e-6  # a direction weaker than this is below the error of those differences
 MOST_ITERATIONS = 12  # from a run that is near its cycle, Newton's method needs a handful
 LONGEST = 0.25  # a correction is cut to this, since the slopes hold only near the orbit
@@ -84,7 +85,7 @@ def _close(
         matrix, gap = _linearised(model, run, x, period, size)
         if not np.isfinite(matrix).all():
             return None
-        step = -np.linalg.lstsq(matrix, gap, SINGULAR)[0]
+        step = -np.linalg.lstsq(matrix, gap, SINGULAR / max(1, abs(matrix).max() / SHEAR))[0]
         length = abs(step).max()
         if length > DIVERGES * last or (iteration >= ROUGH_ITERATIONS and length > LONGEST):
             return None
@@ -102,7 +103,7 @@ def _linearised(
 ) -> tuple[Array, Array]:
     """The slopes of the gap after one turn, and the gap. A flow's have the phase condition too."""
     eye = np.eye(len(x))
-    end, monodromy = _turn(run, x, period, size, NUDGE)
+    end, monodromy, _ = _linear_turn(run, x, period, size)
     gap = (end - x) / size
     speed, speed_at_end = (change(model, z) / size for z in (x, end))
     # The last term comes of dividing the gap by the speed, so as not to settle on an equilibrium.
@@ -119,11 +120,19 @@ def _turn(run: Run, x: Array, period: float, size: Array, nudge: float) -> tuple
     return end, ((ends - end) / (nudge * size)).T
 
 
+def _linear_turn(run: Run, x: Array, period: float, size: Array) -> tuple[Array, Array, float]:
+    """The same, and its nudge, which is smaller on a cycle that lingers beside a saddle."""
+    end, monodromy = _turn(run, x, period, size, NUDGE)
+    if not (shear := abs(monodromy).max()) > SHEAR:
+        return end, monodromy, NUDGE
+    return *_turn(run, x, period, size, nudge := NUDGE * SHEAR / shear), nudge
+
+
 def _multiplier(model: Model, run: Run, x: Array, period: float, size: Array) -> float:
     """The largest modulus of a Floquet multiplier, leaving out a flow's trivial one."""
     # Richardson extrapolation: the errors of the two differences are as 1 to 2, and so cancel.
-    fine, coarse = (_turn(run, x, period, size, nudge)[1] for nudge in (NUDGE, 2 * NUDGE))
-    monodromy = 2 * fine - coarse
+    _, fine, nudge = _linear_turn(run, x, period, size)
+    monodromy = 2 * fine - _turn(run, x, period, size, 2 * nudge)[1]
     if not isinstance(model, Map):
         speed = rates(model, x) / size
         monodromy -= np.outer(speed, speed @ monodromy) / (speed @ speed)
