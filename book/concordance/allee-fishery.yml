@@ -12,6 +12,16 @@
   "(1.4)":
     is: the joint prey and its predator
     see: reviewed-models-perfect
+"§1.4 Assumptions":
+  "Assumption (i)":
+    is: disease and a changing environment matter little
+    see: allee-fishery-assumptions
+  "Assumption (ii)":
+    is: fishing never pauses
+    see: allee-fishery-assumptions
+  "Assumption (iii)":
+    is: the price moves faster than the stock and the fleet
+    see: allee-fishery-assumptions allee-fishery-fast-price-limit
 "§2 Other models":
   "(2.1) to (2.17)":
     is: the review, which has a page and a table of its own

@@ -40,7 +40,7 @@ chapter.claim(
 
 # %%
 (unfished,) = simulate(stock, [np.array(STARTS)], 100, 201, 1e-10).y
-stepped = euler(stock, STARTS, 100)[1].T
+stepped = euler(stock, STARTS, 100)
 expected = np.where(np.array(STARTS) > stock.T, stock.k, 0)
 chapter.claim(
     "threshold",
@@ -84,10 +84,11 @@ chapter.claim(
         and those below or just above the threshold die out. The text gives no effort,
         and the figure's code has 0.5.""",
     found="""Every stock dies out under an effort above <largest>, and so under 0.5. An
-        effort of <needed> would give what the thesis describes: the threshold rises to
-        <threshold>, and at the time 100 the stocks that start at <starts> are at
-        <ends:.1f>. That effort is only our conjecture, and earns no verdict, since we
-        fitted it to the 350 and no other printed number can test it.""",
+        effort of <needed> would give what the thesis describes. It raises the threshold
+        to <threshold>, so the stocks that start at 300 or more tend to 350, and those
+        that start at 120 and 50 die out. That effort is only our conjecture, and earns
+        no verdict, since we fitted it to the 350 and no other printed number can test
+        it.""",
     holds=as_described(0.5),
     readings={name: as_described(x) for name, x in others.items()},
     largest=stock.growth((stock.T + stock.k) / 2),

@@ -45,11 +45,11 @@ chapter.claim(
         the present stock $n$, the results describe an Allee effect, and differ from
         those of models without one.""",
     found="""Such a threshold falls as the stock falls, and can never be crossed. A
-        rare, unfished stock then grows, at <rates:.3g> times the growth rate $r$ per
-        fish in the three cases, and that growth only slows as the stock rises. The case
-        $T = n/2$ is <identical> the model (2.4), which the thesis reviews as having no
-        Allee effect. The thesis's results for a fixed threshold, at the equilibria
-        without boats, do show the effect.""",
+        rare, unfished stock then grows, and its growth per fish only slows as it rises.
+        For the three thresholds in turn, that growth begins at <rates:.3g> in units of
+        the growth rate $r$. The case $T = n/2$ is <identical> the model (2.4), which
+        the thesis reviews as having no Allee effect. The thesis's results for a fixed
+        threshold, at the equilibria without boats, do show the effect.""",
     holds=any(proved(rate.is_negative) for rate in rare)  # a strong effect
     or not all(proved(x.diff(n).is_negative) for x in per_fish),  # or a weak one
     matters="""The thesis's analysis of a fished stock describes one that cannot
@@ -251,9 +251,10 @@ chapter.claim(
     says="""With the Allee threshold at half of the stock, a fishery has two stable
         equilibria when $rk < 3A$, which means a fast growth rate $r$ and a large
         capacity $k$. Here $A$ is the highest price that buyers will pay.""",
-    found="""Of our random models, <n> have two stable equilibria. Every one of them has
-        $rk > 3A$, which is the condition of Proposition 4.3, and is what fast growth
-        and a large capacity imply.""",
+    found="""We drew 4,000 models at random, with $r$, $A$ and the catchability from 0.1
+        to 10, $k$ from 1 to 20, and the cost from 0.01 to 10. Of these, <n> have two
+        stable equilibria. Every one of them has $rk > 3A$, which is the condition of
+        Proposition 4.3, and is what fast growth and a large capacity imply.""",
     holds=(~bends[stable == 2]).any(),
     fix="Read $rk > 3A$ for $rk < 3A$.",
     corrected=bends[stable == 2].all(),
@@ -298,18 +299,16 @@ chapter.claim(
     where="§5.2",
     says="""With the Allee threshold at half of the stock, a fishery has three
         equilibria with boats because the cost of fishing has risen.""",
-    found="""Three exist while the cost lies between the dip and the hump of the cost
-        curve, which gives the cost at which each stock is steady. So a rising cost
-        brings them only from below the dip, and the dip must then be above zero. Of the
-        capacities that we tried, it is so at <brought:.3f>. These include <k0:.3f>,
-        where Figs. 4.4 and 4.5 show the three being born. At the capacity 3.5, say,
-        their number runs through <small> as the cost rises. It is not so at the
-        capacities 4 and 5 of Fig. 4.2. There a cost of 0.0001 already gives three, and
-        their number runs through <large>.""",
+    found="""Three exist only in a range of costs, so a rising cost brings them only if
+        that range starts above zero. It does at the capacity <k0:.3f>, where Figs. 4.4
+        and 4.5 show the three being born. It does at 3.5 too: as the cost rises, the
+        counts of equilibria with boats are <small> in turn. But at the capacities 4 and
+        5 of Fig. 4.2, a cost of 0.0001 already gives three, and a rise can only leave
+        one.""",
     holds=len(brought) == len(sizes),
-    fix="""Add that the dip is above zero, as case 2 of Proposition 4.3 needs. That is
-        $rk < 4A$, for the growth rate $r$, the capacity $k$ and the highest price
-        $A$.""",
+    fix="""Add that the range starts above zero, as case 2 of Proposition 4.3 needs.
+        That is $rk < 4A$, for the growth rate $r$, the capacity $k$ and the highest
+        price $A$.""",
     corrected=brought == [size for size in sizes if size < 4]
     and fold.model.k in brought,
     matters="""In a sea with a larger capacity, a rise in costs can only remove two of

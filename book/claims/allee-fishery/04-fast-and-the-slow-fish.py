@@ -29,7 +29,7 @@ from lesson import (
 points = with_fleet(quarter)
 chapter.claim(
     "proposition-4-1",
-    title="Two saddles for a fast fish",
+    title="Two saddles, with the threshold at a quarter of the stock",
     evidence="example",
     where="Proposition 4.1",
     says="""With the Allee threshold $T$ at a quarter of the stock $n$, there are three
@@ -39,8 +39,8 @@ chapter.claim(
         gives the cost at which each stock is steady, and it leaves the origin with the
         slope <slope>, the highest price, which is positive. So the lowest of three is
         never a saddle. For the capacity 5 and our cost of 0.05, the three have the
-        stocks <stocks:.3f> and the kinds <kinds>. At the thesis's cost of 0.2 there is
-        only <count> equilibrium with boats.""",
+        stocks <stocks:.3f> and the kinds <kinds>. At the thesis's cost of 0.2, the
+        number of equilibria with boats is only <count>.""",
     holds=[point.kind == "saddle" for point in points] == [True, True, False],
     matters="""When this case has three equilibria with boats, the one with the lowest
         stock is stable. So it has the same two rival fisheries as the case
@@ -55,7 +55,7 @@ chapter.claim(
 curve = cubics["1/4"].subs({sliding.r: 1, sliding.A: 1})
 chapter.claim(
     "figure-code",
-    title="The code for the fast fish's figure",
+    title="The code that draws Fig. 4.1",
     evidence="proof",
     where="code of Fig. 4.1",
     says="""The appendix's code draws (4.12), the cost at which the stock $n$ is steady
@@ -83,7 +83,7 @@ swept = quarter.but(c=np.geomspace(0.001, 4.9, 200))  # fishing pays below 5
 single = analysis.regime(swept) == "11"  # one stable state, with fish and boats
 chapter.claim(
     "managed-fishery",
-    title="A fast fish as a managed fishery",
+    title="A managed fishery, with the threshold at a quarter of the stock",
     evidence="sample",
     where="abstract and §5.2",
     says="""An Allee threshold at a quarter of the stock answers the dilemma of a
@@ -91,12 +91,12 @@ chapter.claim(
         holds the stock at the middle of three equilibria, and without it the stock may
         slide to a vulnerable or a huge level.""",
     found="""At the thesis's cost of 0.2, with the capacity 5, this case has a single
-        equilibrium with boats, which is stable, with the stock <stock:.2f>. But it has
-        two stable ones at any cost below <fast:.3f>. (With the threshold at half of the
-        stock that limit is <middling:.3f>.) At our cost of 0.05 there are <stable>, and
-        from the middle equilibrium the stock slides to one of <slid:.3f>, as the thesis
-        warns. That the lowest is stable is the fault of Proposition 4.1, which we count
-        only there. The model has no term for the management itself.""",
+        equilibrium with boats, which is stable, with the stock <stock:.2f>. But at any
+        cost below <fast:.3f> the dilemma is back. At our cost of 0.05 there are
+        <stable> stable fisheries, with the stocks <slid:.3f>. A stock that strays from
+        the middle equilibrium slides to one or the other, as the thesis warns. The
+        thesis takes the lower one for a saddle, an error that we count only under
+        Proposition 4.1. The model has no term for the management itself.""",
     holds=single.all(),
     fix="""Add that the cost is high enough to leave a single equilibrium with boats:
         above <fast:.3f> for this capacity, as the thesis's 0.2 is.""",
@@ -120,7 +120,7 @@ def are_turns(text):
 
 chapter.claim(
     "complex-roots",
-    title="Where the slow fish's cost curve turns",
+    title="Where the cost curve of Fig. 4.3 would turn",
     evidence="proof",
     where="eq. (4.18)",
     says=r"""With the Allee threshold at three quarters of the stock, take the curve of
@@ -142,7 +142,7 @@ single = ((slowly.steady_states()[:, 1] > 0).sum(0) == 1) & (
 small = pays & (sample.r * sample.k < 9 * sample.A)
 chapter.claim(
     "proposition-4-4",
-    title="One fishery for a slow fish",
+    title="One fishery, with the threshold at three quarters of the stock",
     evidence="sample",
     where="Proposition 4.4",
     says="""With the Allee threshold at three quarters of the stock, there is one
@@ -166,7 +166,7 @@ high = np.nanmax(plotted.steady_states()[2:, 0], axis=0) > sizes / 2
 (cheap,) = with_fleet(slow_case)
 chapter.claim(
     "high-stock",
-    title="A high stock for a slow fish",
+    title="A high stock, with the threshold at three quarters of the stock",
     evidence="sample",
     where="abstract and §5.2",
     says="""With the Allee threshold at three quarters of the stock, the one stable

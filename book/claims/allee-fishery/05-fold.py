@@ -14,6 +14,7 @@ from lesson import (
     chapter,
     cubics,
     e,
+    fold_capacities,
     half,
     n,
     rescaled,
@@ -134,12 +135,6 @@ chapter.claim(
 
 
 # %%
-def fold_capacities(level):
-    """Each k0 of (4.34), from the stocks n > 2c at which it meets an equilibrium."""
-    stocks = 1 + np.array([-1, 1]) * np.sqrt(1 - 3 * level) if level <= 1 / 3 else []
-    return sorted(x**3 / (x - 2 * level) for x in stocks if x > 2 * level + 1e-9)
-
-
 def counts_as_sea_grows(level):
     sizes = np.geomspace(1, 1000, 4000)  # fine enough to part the folds at c = 0.33
     count = (half.but(c=level, k=sizes).steady_states()[:, 1] > 0).sum(0)
@@ -157,19 +152,18 @@ chapter.claim(
     says="""With the Allee threshold at half of the stock, provided that the stock
         exceeds twice the cost of effort $c$, there is a capacity past which two more
         equilibria with boats emerge, at a fold.""",
-    found="""Two emerge at our costs <gained>, but at $c$ = 0.34 there are <beyond>
-        folds. At the costs <good>, the three equilibria then remain at every larger
-        capacity. At <bad> they do not, or never appear. At $c$ = 0.3, say, there are
-        folds at the capacities <folds:.3f>: the first adds two equilibria, as the
-        thesis says, and the second removes two.""",
+    found="""Two emerge at each cost that we tried below 1/3, from 0.05 to 0.33. At 0.34
+        and 0.4 there is no fold, and none emerge at any capacity. At the costs between
+        1/4 and 1/3, a second fold removes two again: for $c$ = 0.3 the two folds are at
+        the capacities <folds:.3f>.""",
     holds=len(gained) == len(costs),
     fix="Add the condition $c < 1/3$, which the thesis's figures meet.",
     corrected=gained == [x for x in costs if x < 1 / 3],
     gained=gained,
     good=[x for x in costs if seen[x] == [1, 3]],
     bad=[x for x in costs if seen[x] != [1, 3]],
-    folds=fold_capacities(0.3),
-    beyond=len(fold_capacities(0.34)),
+    folds=fold_capacities(half.but(c=0.3)),
+    beyond=len(fold_capacities(half.but(c=0.34))),
 )
 
 # %%

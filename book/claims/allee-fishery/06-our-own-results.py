@@ -14,7 +14,6 @@ from halieutics.analysis.symbolic import formula, same
 
 from lesson import (
     E,
-    T_trace,
     against_cost,
     at_balance,
     branches,
@@ -25,15 +24,12 @@ from lesson import (
     general,
     half,
     hopf,
-    loop_costs,
     n,
-    on_curve,
     p,
     sliding,
+    swelling,
     with_fleet,
-    zero_trace,
 )
-from shared import Ts, loops
 
 # %%
 chapter.result(
@@ -104,7 +100,9 @@ chapter.result(
 
 # %%
 turns = sorted(branches[0.2].bifurcations, key=lambda point: point.state[0])
-(neutral,), _ = zero_trace(fixed, np.array([0.2]))
+low = fixed.but(T=0.2)
+neutral = low.neutral_stock()
+there = analysis.classify(low.but(c=low.break_even(neutral)), low.balance(neutral))
 chapter.result(
     "neutral-saddle",
     title="A low threshold ends the fishery at a fold",
@@ -116,7 +114,7 @@ chapter.result(
         <folds:.6f>. The trace of the Jacobian vanishes only at the stock <n:.3f>, which
         lies between them and is a saddle.""",
     holds=[point.kind for point in turns] == ["fold", "fold"]
-    and analysis.classify(*on_curve(fixed, T_trace, neutral)).kind == "saddle"
+    and there.kind == "saddle"
     and (branches[0.2].stable == (branches[0.2].state[0] > turns[1].state[0])).all(),
     folds=[point.model.c for point in turns],
     n=neutral,
@@ -141,13 +139,9 @@ chapter.result(
 )
 
 # %%
-(last,) = loops[Ts == 0.4]
-cycle = analysis.oscillation(simulate(fixed.but(c=0.57), (0.75, 0.2), 10_000, 50_000))
+last = fixed.loop_cost()
+cycle = analysis.swings(fixed.but(c=0.57), (0.75, 0.2))
 starts = (1, 1e-4), (0.75, 0.2)  # outside and inside the cycle
-before = [
-    analysis.oscillation(simulate(fixed.but(c=last + 1e-5), x, 4000, 20_000))
-    for x in starts
-]
 after = [simulate(fixed.but(c=last - 1e-5), x, 4000).end[0] for x in starts]
 rates = np.array([np.diag(jacobian(fixed.but(c=last), (x, 0))) for x in (fixed.T, 1)])
 chapter.result(
@@ -159,21 +153,21 @@ chapter.result(
         point, where the steady fishery turns unstable. At a slightly lower cost the
         cycle is lost, and the stock collapses.""",
     found="""At the cost 0.57 the stock swings between <low:.3f> and <high:.3f>, with
-        the period <period:.1f>. The cycle is lost at <last:.5f>, which is <width:.5f>
-        or <subsidy:.2%> below the Hopf point. At a cost higher by 0.00001, runs from
-        inside and outside it keep swinging. At one lower by as much, both collapse. It
-        is lost as it swells into a loop through two saddles, the unfished stock at its
-        threshold and at its capacity. These attract <pull:.3f> times as strongly as
-        they repel, so the loop just repels. Strictly, then, it sheds an unstable cycle,
-        which meets the stable one at a cost that our runs cannot tell from the
-        loop's.""",
+        the period <period:.1f>. As the cost falls, the cycle swells into a loop through
+        two saddles, the unfished stock at its threshold and at its capacity. That is at
+        <last:.5f>, which is <width:.5f> or <subsidy:.2%> below the Hopf point. Runs
+        that follow the cycle lose it within 0.00001 of that cost, and at a cost lower
+        by as much, runs from inside and outside it collapse. The two saddles attract
+        <pull:.3f> times as strongly as they repel, so the loop just repels. Strictly,
+        then, it sheds an unstable cycle, which meets the stable one at a cost that our
+        runs cannot tell from the loop's.""",
     holds=np.isfinite(cycle.period)
     and last < 0.57 < hopf.model.c
-    and all(x.low > fixed.T and x.high - x.low > cycle.high - cycle.low for x in before)
+    and np.allclose(swelling.lost, last, rtol=0, atol=1e-5)
     and max(after) < 1e-9,
-    low=round(cycle.low, 3),
-    high=round(cycle.high, 3),
-    period=round(cycle.period, 1),
+    low=round(cycle.low[0], 3),
+    high=round(cycle.high[0], 3),
+    period=round(float(cycle.period), 1),
     last=last,
     width=hopf.model.c - last,
     subsidy=1 - last / hopf.model.c,
@@ -183,8 +177,8 @@ chapter.result(
 # %%
 slower = fixed.but(r=0.1)
 (onset,) = against_cost(slower).bifurcations
-(lost,) = loop_costs(slower, np.array([slower.T]))
-midway = simulate(slower.but(c=(onset.model.c + lost) / 2), (1, 0.002), 4000, 8000)
+lost = slower.loop_cost()
+midway = analysis.swings(slower.but(c=(onset.model.c + lost) / 2), (1, 0.002))
 chapter.result(
     "slow-cycle",
     title="A slower fish cycles over a wider range of costs",
@@ -197,9 +191,9 @@ chapter.result(
         <subsidy:.1%> lower. Midway between them, a stock at its capacity with a few
         boats settles on the cycle. At 0.0001 below the lower cost it collapses.""",
     holds=criticality(onset) == "supercritical"
-    and np.isfinite(analysis.oscillation(midway).period)
+    and np.isfinite(midway.period)
     and simulate(slower.but(c=lost - 1e-4), (1, 1e-6), 2000).end[0] < 1e-9
-    and onset.model.c - lost > 10 * (hopf.model.c - loops[Ts == slower.T][0]),
+    and onset.model.c - lost > 10 * (hopf.model.c - fixed.loop_cost()),
     first=onset.model.c,
     last=lost,
     subsidy=1 - lost / onset.model.c,
@@ -250,7 +244,7 @@ chapter.result(
         and 0.575. With the growth rate 0.1, and a start at 0.662, the swing of 5% comes
         at the cost <timely:.3f>, and to hold the cost there is enough. Both runs have
         just one shock; repeated shocks can bring the swings sooner.""",
-    holds=late[2] < loops[Ts == fixed.T][0]
+    holds=late[2] < fixed.loop_cost()
     and saved == [False, False, True, True]
     and (np.diff(decays) < 0).all()
     and simulate(Drifting(0, 0.1), timely, 5000, 2).end[0] > fixed.T,

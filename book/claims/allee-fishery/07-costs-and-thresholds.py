@@ -3,49 +3,47 @@
 
 # %%
 import numpy as np
+import sympy
+from scipy.integrate import solve_ivp
 from scipy.interpolate import CubicSpline
-from scipy.optimize import brentq
+from scipy.optimize import bisect, brentq, newton
 
 from halieutics import analysis
 from halieutics.analysis import criticality, follow, jacobian, simulate
-from halieutics.analysis.symbolic import same
 from halieutics.models import AlleeFishery, PriceDynamics
 
 from lesson import (
-    T_fold,
-    T_trace,
     against_cost,
     chapter,
-    cycle_costs,
     fixed,
     glut_runs,
     half,
     n,
-    on_curve,
     price_gaps,
     round_trip,
     solved,
-    special_points,
     unit,
     with_fleet,
-    zero_trace,
 )
-from shared import Ts, loops
+
 
 # %%
-special = special_points(fixed.but(T=0.5, c=1))  # as the map has them
-((_, (takens, _)),) = special["Bogdanov–Takens"]
-free = brentq(lambda n: fixed.but(T=T_fold(fixed, n)).break_even(n), 0.6, 0.74)
-# The edge is the dip, from zero cost to the Bogdanov–Takens point, and then Hopf points.
-dips = on_curve(fixed, T_fold, np.linspace(free - 1e-9, takens, 300))[0]
-swings = on_curve(fixed, T_trace, np.linspace(takens, 0.999, 300))[0]
-edge_T, edge_c = np.r_[dips.T, swings.T], np.r_[dips.c, swings.c]
+def dip_cost(threshold):
+    model = fixed.but(T=threshold)
+    return model.break_even(model.turning_stocks()[1])
+
+
+special = fixed.special_points()
+free = brentq(dip_cost, 0.1, 0.2, xtol=1e-14)  # the threshold whose dip is at zero cost
 
 # %%
 costs, thresholds = np.meshgrid(
     np.linspace(0.005, 0.995, 67), np.linspace(0.01, 0.97, 65)
 )
-edge = np.interp(thresholds, edge_T, edge_c)
+edge = fixed.but(T=thresholds).lowest_stable_cost()
+low = fixed.but(T=np.linspace(0.01, 0.2, 20))  # the lesson's formulas give these back
+T_trace, T_fold = (sympy.lambdify(n, x) for x in solved)
+again = T_trace(low.neutral_stock()), T_fold(low.turning_stocks()[1])
 found = np.char.count(analysis.regime(fixed.but(c=costs, T=thresholds)), "11")
 chapter.result(
     "stable-range",
@@ -60,9 +58,9 @@ chapter.result(
         $T$ = <free:.6f>.""",
     holds=(found == (costs > edge)).all()
     and (np.diff(edge[:, 0]) >= 0).all()
-    and same(solved, [T_trace(unit, n), T_fold(unit, n)]),
+    and np.allclose(again, low.T),
     n=costs.size,
-    free=T_fold(fixed, free),
+    free=free,
 )
 
 
@@ -114,7 +112,7 @@ chapter.result(
     and (stocks[..., -1] < cheap.T)[:, ~ample].all()
     and (np.char.count(analysis.regime(cheap), "11") > 0)[ample].all()
     and not (cheap.steady_states()[:, 1] > 0)[:, ~ample].any()
-    and np.isclose(even, T_fold(fixed, free)),
+    and np.isclose(even, free),
     n=ample.size,
     safe=ample.sum(),
     T=even,
@@ -122,44 +120,66 @@ chapter.result(
 
 # %%
 fast_fish, slow_fish = fixed.but(r=7, c=0.01), fixed.but(r=0.06, T=0.05, c=0.3)
-runs = [
-    (fast_fish, (1, 0.02)),
-    (slow_fish, (1, 0.02)),
-    (fast_fish, (1, 3)),
-    (PriceDynamics(fast_fish, 0.1), (1, 0.02, 0.98)),
-]
-ends = np.round([simulate(*run, 500, 2, 1e-6).end[0] for run in runs], 3)
+
+
+def final_stock(model, start):
+    return round(simulate(model, start, 500, 2, 1e-7).end[0], 3)
+
+
+def at_speed(alpha):
+    """The final stock, less the threshold, from a full sea with a few boats."""
+    return final_stock(PriceDynamics(fast_fish, alpha), (1, 0.02, 0.98)) - fast_fish.T
+
+
+kept = final_stock(fast_fish, (1, 0.02))
+lost = final_stock(slow_fish, (1, 0.02)), final_stock(fast_fish, (1, 3))
+fish, boats = with_fleet(fast_fish)[-1].state
+losses = np.arange(1, 50) / 100
+lasts = simulate(fast_fish, ((1 - losses) * fish, boats), 100, 2).end[0] > fast_fish.T
 chapter.result(
     "safe-yield-limits",
     title="What a large yield does not protect against",
     evidence="example",
-    says="""With a fixed Allee threshold, a low threshold is neither needed nor enough to
-        make cheap fishing safe. A stock that can yield more than the market will buy can
-        still be lost, to too many boats at the start or to a slow price.""",
-    found=r"""Every value not named is 1, and each run starts in a full sea. With the growth
-        rate 7 and the threshold 0.4, the maximum sustainable yield is <ample:.2f>. At the
-        cost 0.01, an effort of 0.02 leads to the stock <stock:.2f>. But an effort of 3
-        leads to collapse, and so does 0.02 if the price has the speed $\alpha$ = 0.1.
-        With the growth rate 0.06 and the threshold 0.05 that yield is <scant:.2f>, and an
-        effort of 0.02 leads to collapse at the cost 0.3.""",
+    says="""With a fixed Allee threshold, a low threshold is neither needed nor enough
+        to make cheap fishing safe. A stock that can yield more than the market will buy
+        can still be lost: to too many boats at the start, to a price that is not fast,
+        or to one sudden loss of fish.""",
+    found=r"""Every value not named is 1, so buyers take at most 1. Unless we say
+        otherwise, a run starts with the stock at its capacity and an effort of 0.02.
+        With the growth rate 0.06 and the threshold 0.05, the maximum sustainable yield
+        is <scant:.2f>, and the cost 0.3 leads to collapse. With the growth rate 7 and
+        the threshold 0.4 that yield is <ample:.2f>, and even at the cost 0.01 the stock
+        settles at <stock:.2f>. But it collapses from an effort of 3. It collapses too
+        if the price moves with the speed $\alpha$ = 0.1, 1 or 2, and lasts at 3 or 10;
+        the limit is near <speed:.2f>. With the price at rest, the settled fishery
+        survives one loss of <borne:.0%> of its fish, and not one of <fatal:.0%>.""",
     holds=surplus(fast_fish) > 0 > surplus(slow_fish)
-    and ends[0] > best_state(fast_fish)[0]
-    and not ends[1:].any(),
+    and kept > best_state(fast_fish)[0]
+    and not any(lost)
+    and [at_speed(x) > 0 for x in (0.1, 1, 2, 3, 10)]
+    == [False, False, False, True, True]
+    and losses[lasts].max() < losses[~lasts].min(),
     ample=fast_fish.A + surplus(fast_fish),
     scant=slow_fish.A + surplus(slow_fish),
-    stock=ends[0],
+    stock=kept,
+    speed=round(bisect(at_speed, 2, 3, xtol=1e-3), 2),
+    borne=losses[lasts].max(),
+    fatal=losses[~lasts].min(),
 )
 
 
 # %%
 def past_the_edge(threshold):
     """The final stocks, from the fishery just inside the edge and from a full sea."""
-    level = np.interp(threshold, edge_T, edge_c)
+    level = fixed.but(T=threshold).lowest_stable_cost()
     last = with_fleet(fixed.but(T=threshold, c=level + 0.005))[-1]
     cheaper = fixed.but(T=threshold, c=level - 0.01)
     return [simulate(cheaper, x, 3000, 2, 1e-6).end[0] for x in (last.state, (1, 0.02))]
 
 
+(takens,) = special["Bogdanov-Takens"]
+edges = fixed.but(T=np.r_[np.linspace(free, 0.999, 600), takens.T])
+least = np.fmax(edges.turning_stocks()[1], edges.neutral_stock()).min()
 tried = [0.13, 0.15, 0.2, 0.25, 0.4, 0.6, 0.9]
 chapter.result(
     "cliff",
@@ -173,22 +193,19 @@ chapter.result(
         <least:.1%> of its capacity. For $T$ = <thresholds> we set the cost 0.01 below
         that edge. A stock at its capacity with a few boats collapses, and so does the
         fishery that was stable 0.005 above the edge.""",
-    holds=min(takens, free) > 0.5 and max(max(past_the_edge(x)) for x in tried) < 1e-6,
-    least=min(takens, free),  # the stock runs from free down to takens, and then up
+    holds=least > 0.5 and max(max(past_the_edge(x)) for x in tried) < 1e-6,
+    least=least,
     thresholds=tried,
 )
 
 # %%
-((model, state),) = special["cusp"]
-curve = unit.break_even(n).subs(unit.T, model.T)
-derivatives = [float(curve.diff(n, order).subs(n, state[0])) for order in (1, 2, 3)]
-turns = np.linspace(0.02, state[0], 300), np.linspace(free - 1e-9, state[0], 300)
-humps, lows = (on_curve(fixed, T_fold, x)[0] for x in turns)
+(model,) = special["cusp"]
+curve, merged = unit.break_even(n).subs(unit.T, model.T), model.turning_stocks()[0]
+derivatives = [float(curve.diff(n, order).subs(n, merged)) for order in (1, 2, 3)]
 mesh = fixed.but(c=np.linspace(0.003, 0.31, 40), T=np.c_[np.linspace(0.005, 0.2, 40)])
 count = (mesh.steady_states()[:, 1] > 0).sum(0)
-within = (np.interp(mesh.T, lows.T, lows.c) < mesh.c) & (
-    mesh.c < np.interp(mesh.T, humps.T, humps.c)
-)
+humps, dips = map(mesh.break_even, mesh.turning_stocks())
+within = (dips < mesh.c) & (mesh.c < humps)
 chapter.result(
     "fixed-cusp",
     title="The cusp of the fixed-threshold fishery",
@@ -212,8 +229,8 @@ chapter.result(
 )
 
 # %%
-((model, state),) = special["Bogdanov–Takens"]
-matrix = jacobian(model, state)
+(model,) = special["Bogdanov-Takens"]
+matrix = jacobian(model, model.balance(model.neutral_stock()))
 chapter.result(
     "takens",
     title="The Bogdanov–Takens point",
@@ -230,13 +247,20 @@ chapter.result(
 )
 
 # %%
-(first_bautin, _), (second_bautin, _) = special["Bautin"]
-hopf_stocks, hopfs = zero_trace(fixed, Ts)
+first_bautin, second_bautin = special["Bautin"]
+Ts = np.r_[2030:2050:5, 2050:2100:25, 2100:9900:100] / 10_000  # 0.203 to 0.98
+
+
+def hopf_point(threshold):
+    model = fixed.but(T=threshold)
+    n = model.neutral_stock()
+    return analysis.Bifurcation(
+        "Hopf", model.but(c=model.break_even(n)), model.balance(n)
+    )
+
 
 # %%
-points = [
-    analysis.Bifurcation("Hopf", *on_curve(fixed, T_trace, x)) for x in hopf_stocks
-]
+points = map(hopf_point, Ts)
 gentle = np.array([analysis.lyapunov_coefficient(point) < 0 for point in points])
 (sharp,) = against_cost(fixed.but(T=0.25)).bifurcations
 chapter.result(
@@ -260,7 +284,32 @@ chapter.result(
     kind=criticality(sharp),
 )
 
+
 # %%
+def cycle_costs(hopf, radii):
+    """The cost at which a path closes, from each distance to the right of the fishery.
+
+    This cycle attracts too weakly for a run to settle on it, as `cycles` would need.
+    """
+
+    def gap(stock):
+        model = hopf.model.but(c=hopf.model.break_even(stock))
+        n, E = model.balance(stock)
+
+        def outward(angle, radius):  # the flow in polar form, about the fishery
+            cos, sin = np.cos(angle), np.sin(angle)
+            dn, dE = model.rhs(n + radius * cos, E + radius * sin)
+            return radius * (dn * cos + dE * sin) / (dE * cos - dn * sin)
+
+        turn = solve_ivp(
+            outward, (0, 2 * np.pi), radii, "DOP853", rtol=1e-11, atol=1e-13
+        )
+        return turn.y[:, -1] - radii
+
+    stocks = newton(gap, np.full_like(radii, hopf.state[0]), tol=1e-10)
+    return hopf.model.break_even(stocks)
+
+
 middling = against_cost(fixed.but(T=0.5)).bifurcations[-1]
 below_hopf = middling.model.c - cycle_costs(middling, np.linspace(0.01, 0.12, 45))
 widest = below_hopf.argmax()
@@ -286,9 +335,11 @@ def survives(threshold, level):
     return run.end[0] > threshold
 
 
-listed = np.isin(Ts, (0.21, 0.25, 0.4, 0.5, 0.75))
-tested = list(zip(Ts[listed], loops[listed], strict=True))
-low, high = CubicSpline(Ts, loops - hopfs).roots(extrapolate=False)
+seas = fixed.but(T=Ts[Ts > fixed.highest_fold().T])
+loops, hopfs = seas.loop_cost(), seas.break_even(seas.neutral_stock())
+listed = np.isin(seas.T, (0.21, 0.25, 0.4, 0.5, 0.75))
+tested = list(zip(seas.T[listed], loops[listed], strict=True))
+low, high = CubicSpline(seas.T, loops - hopfs).roots(extrapolate=False)
 chapter.result(
     "loop",
     title="The cost below which a full sea collapses",
@@ -298,15 +349,15 @@ chapter.result(
         to its threshold, and then leave. This is a heteroclinic loop. At a cost just
         below it, they take the stock to collapse.""",
     found="""For $T$ = <thresholds> that cost is <costs:.6f>. Simulation confirms each
-        to 0.00001. From $T$ = 0.203 to 0.98 it is within <widest:.5f> of the Hopf
+        to 0.00001. From $T$ = 0.204 to 0.98 it is within <widest:.5f> of the Hopf
         point, the cost at which the steady fishery turns unstable. It is the higher of
         the two except between $T$ = <low:.3f> and <high:.3f>, where the Hopf point
         sheds a stable cycle. At lower thresholds theory puts another loop, through one
         saddle, which we have not traced.""",
     holds=all(survives(x, y + 1e-5) and not survives(x, y - 1e-5) for x, y in tested)
-    and ((loops < hopfs) == ((low < Ts) & (Ts < high))).all()
+    and ((loops < hopfs) == ((low < seas.T) & (high > seas.T))).all()
     and first_bautin.T < low < high < second_bautin.T,
-    thresholds=Ts[listed],
+    thresholds=seas.T[listed],
     costs=loops[listed],
     widest=abs(loops - hopfs).max(),
     low=low,
@@ -378,7 +429,7 @@ chapter.result(
 
 # %%
 slope = np.polyfit(*np.log(price_gaps(fixed, 0.1, 40)), 1)[0]
-rested, moving = glut_runs(fixed, 1.5, 1)
+rested, moving = glut_runs(fixed, 1.5, 1, points=501)
 misses = [abs(run.y[:2] - rested.y).max() for run in moving.values()]
 chapter.result(
     "fast-price-limit",
