@@ -62,44 +62,43 @@ function readdress(change) {
     }));
   }
 
-  // A step of the history holds what is open, and the height. By itself, a browser would bring the
-  // reader back to the same height on a page that has changed.
-  const PAUSE = 300; // ms; Safari lets the history change no faster
+  // Each step of the history has its place: what is open, and the height. By itself, a browser would
+  // bring the reader back to the same height on a page that has changed. The step holds only a key to
+  // the place, since to change a step as the reader leaves it would cancel Back.
   const folds = all("article details");
-  let waiting;
-  function remember() {
-    clearTimeout(waiting);
-    history.replaceState({ open: folds.flatMap((fold, i) => (fold.open ? [i] : [])), top: scrollY }, "");
-  }
-  function rememberSoon() {
-    clearTimeout(waiting);
-    waiting = setTimeout(remember, PAUSE);
+  let key, top = scrollY;
+
+  function leave() {
+    if (key) sessionStorage.setItem(key, JSON.stringify({ open: folds.flatMap((fold, i) => (fold.open ? [i] : [])), top }));
   }
 
-  function arrive(place) {
+  function arrive(known) {
+    const place = known && JSON.parse(sessionStorage.getItem(known));
+    history.replaceState({ key: (key = known ?? `place-${Math.random()}`) }, "");
     if (filter) filter.kind.value = "all"; // an unknown value leaves it so
     if (filter) filter.kind.value = new URLSearchParams(location.search).get("show");
-    if (place?.open) {
+    if (place) {
       folds.forEach((fold, i) => (fold.open = place.open.includes(i)));
-      requestAnimationFrame(() => scrollTo(0, place.top));
+      requestAnimationFrame(() => scrollTo(0, (top = place.top)));
     } else if (target()) {
       target().closest("section, p")?.querySelector(":scope > .concordance")?.setAttribute("open", "");
       if (reveal(target())) target().scrollIntoView();
     }
     readdress(() => {});
-    rememberSoon();
   }
-  arrive(history.state);
-  addEventListener("popstate", ({ state }) => arrive(state)); // a link within the page sends this too
-  addEventListener("scroll", rememberSoon);
-  addEventListener("toggle", rememberSoon, { capture: true });
-  addEventListener("beforeunload", remember);
+
+  arrive(history.state?.key);
+  addEventListener("scroll", () => (top = scrollY)); // by popstate, the page may have moved on
+  addEventListener("pagehide", () => { top = scrollY; leave(); });
+  addEventListener("popstate", leave);
+  addEventListener("popstate", ({ state }) => arrive(state?.key)); // a link within the page sends this too
   addEventListener("click", (event) => {
-    const link = event.target.closest("a[href]");
+    const link = event.target.closest("a[href^='#']");
     if (!link || event.defaultPrevented || event.ctrlKey || event.metaKey || event.shiftKey) return;
-    if (link.href !== location.href) return remember();
-    history.replaceState(null, ""); // or the browser would hand back the place that the reader is leaving
-    arrive();
+    if (link.href === location.href) return arrive();
+    top = scrollY;
+    leave();
+    key = undefined; // before the browser scrolls to the target, and opens it
   });
 
   // The theme measures all code as a page loads, which would lay out every closed card, one by one.
