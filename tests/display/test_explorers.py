@@ -134,7 +134,7 @@ def test_its_controls_work_and_it_matches_python_at_presets_corners_and_between(
     host = explorer(name)  # opening a chapter takes seconds, so one visit serves for all
     make = python_model(host).but
     settings = host.evaluate("host => host.settings")
-    assert settings["view"]["kind"] == "CollapseMap" or "□ borderline" in host.inner_text()
+    assert settings["view"]["kind"] == "CollapseMap" or "□\u00a0borderline" in host.inner_text()
     assert_each_slider_is_named_for_its_parameter(host, settings)
     assert_a_key_redraws_it_and_reset_undoes_that(host)
     for preset in reversed(settings["presets"]):

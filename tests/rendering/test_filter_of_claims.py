@@ -105,9 +105,10 @@ def test_a_link_to_anything_that_the_filter_hides_lifts_it(visit):
     page = visit("book/errata.html?show=nonsense", viewport={"width": 1400, "height": 900})
     assert page.evaluate(CHOSEN) == "all"
     choose(page, "not-reproduced")
-    heading = page.locator("article h2").first
+    hidden = page.locator("article section:not(.not-reproduced):has(> h2)").first
+    heading = hidden.locator("h2")
     expect(heading).to_be_hidden()
-    page.locator(".toc-h2 > a").first.click()
+    page.locator(f".toc-h2 > a[href='#{hidden.get_attribute('id')}']").click()
     expect(heading).to_be_in_viewport()
 
 

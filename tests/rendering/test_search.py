@@ -30,7 +30,7 @@ UNMARKED = f"""async () => {{
     for (const link of document.querySelectorAll(".concordance td:first-child a[href^='#']")) {{
         link.click();
         await new Promise(done => setTimeout(() => requestAnimationFrame(done)));
-        const number = link.textContent.replace(/[()]/g, "");
+        const number = link.textContent.replace(/^[(]|(?<=\\d)[)]$/g, "");
         if (!({IN_VIEW}).replace(/\\s/g, " ").includes(number)) missed.push(link.textContent);
     }}
     return missed;

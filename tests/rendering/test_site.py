@@ -161,7 +161,9 @@ def test_every_formula_is_typeset(site):
         assert not re.findall(
             r'math notranslate"[^>]*>[(“]*(?![(“]|<math|<span class="pieces"|<span id=).{30}', text
         ), path.name
-        prose = re.sub(r"(?s)<(script|pre|code|head)\b.*?</\1>|<[^>]*>", "", text)
+        prose = re.sub(
+            r'(?s)<(script|pre|code|head|p(?= class="bibtex"))\b.*?</\1>|<[^>]*>', "", text
+        )
         assert not re.findall(r".{0,30}(?:\$|\\[a-z]{2}).{0,30}", prose), path.name
 
 

@@ -67,9 +67,9 @@ function chart(svg, xs, ys, xLabel, yLabel) {
 }
 
 const KEYS = {
-  Plane: "Each coloured line is where that variable is steady. ● stable, ○ unstable, ◇ saddle, □ borderline. " +
+  Plane: "Each coloured line is where that variable is steady. ●\u00a0stable, ○\u00a0unstable, ◇\u00a0saddle, □\u00a0borderline. " +
     "Click or tap the plane to start a trajectory; the time series follows the latest.",
-  Sweep: "Solid and ● stable, dashed and ○ unstable, □ borderline. Click or tap the diagram to try that setting and start.",
+  Sweep: "Solid and ●\u00a0stable, dashed and ○\u00a0unstable, □\u00a0borderline. Click or tap the diagram to try that setting and start.",
   CollapseMap: "Blue: the population can persist. Grey: collapse. ● marks your setting; click or tap the map to move it.",
 };
 

@@ -30,8 +30,10 @@
 
   /** Mark a source's number in the block that treats it. If the block does not name it, head it with the number. */
   function markItem(target, item) {
-    const block = target.matches("span:empty") ? target.parentNode : target;
-    const near = block.matches("section") ? block.querySelector("p") ?? block : block;
+    let near = target; // a second anchor is an empty span, in its block or before it
+    if (near.matches(":not(section) > span:empty")) near = near.parentNode;
+    else if (near.matches("section")) near = near.firstElementChild;
+    while (near.matches("span:empty, h1, h2, h3, h4") && near.nextElementSibling) near = near.nextElementSibling;
     const [named] = mark(near, [item]);
     if (named) return named;
     const label = Object.assign(document.createElement("span"), { className: "highlighted item", textContent: item });
@@ -50,7 +52,8 @@
   function bringIntoView(target, first) {
     reveal(first);
     target.scrollIntoView();
-    if (first.getBoundingClientRect().bottom > 0.8 * innerHeight) first.scrollIntoView({ block: "center" });
+    const { top, bottom } = first.getBoundingClientRect();
+    if (top < document.querySelector(".bd-header-article").offsetHeight || bottom > 0.8 * innerHeight) first.scrollIntoView({ block: "center" });
   }
 
   const targetOf = ({ hash }) => document.getElementById(hash.slice(1));
