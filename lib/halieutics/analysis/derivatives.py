@@ -18,19 +18,13 @@ from ..models.states import in_order
 from .evaluation import (
     DIFFERENCE,
     REFUSALS,
-    advance,
     can_stack,
-    drift,
     one_by_one,
     rates,
     rule,
     stack_shape,
-    stacked,
 )
 from .scales import DECADES
-
-# All but the Jacobian belong to ``evaluation``, and are here for programs written for 0.2.0.
-__all__ = ["REFUSALS", "advance", "drift", "jacobian", "one_by_one", "rates", "rule", "stacked"]
 
 COMPLEX_STEP = 1e-100  # its square is lost to rounding beside any state, but does not underflow
 FEW = 4  # variables, for which a call for each column costs little more than one for them all

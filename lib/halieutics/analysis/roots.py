@@ -24,21 +24,6 @@ from .methods import note
 from .newton import CONVERGED, at_rest, newton, scatter
 from .scales import scales
 
-__all__ = [
-    "SearchWarning",
-    "at_rest",
-    "box",
-    "describe",
-    "equilibria",
-    "has_closed_forms",
-    "newton",
-    "outdated",
-    "scatter",
-    "steady_states",
-    "survey",
-    "warn",
-]
-
 LIMIT = Parameter("upper limit in within", 1e-100, 1e100)  # squares must stay within range
 #: A complete model's box holds its aggregate's, spread out at these fractions of its size, since
 #: one variable may be largest where the others are small, as a price is.
