@@ -13,7 +13,8 @@ from ...analysis.scales import scales
 from ...models.base import Model, State
 from ...models.parameters import NoClosedForm
 from ...models.states import in_order
-from ..diagrams import branch, branch_diagram, mark, regions
+from ..diagrams import branch, branch_diagram, mark
+from ..grids import regions
 from ..planes import colours, phase_plane
 from ..style import BLUE, GREY, PALE, label, tint
 
@@ -87,7 +88,7 @@ class Sweep:
                 branch(ax, values, state[0], is_stable(swept, state), colours(model)[0])
         else:
             for curve in branches(model, self.x, span, setting.within):
-                branch_diagram(ax, curve, self.x)
+                branch_diagram(ax, curve, self.x, cycles=())  # a slider cannot wait for those
         ax.axvline(model.value(self.x), color=GREY, label="this setting")
         ax.set(xlabel=_label(model, self.x), ylabel=label(*next(iter(model.state.items()))))
 
