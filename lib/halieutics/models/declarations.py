@@ -75,7 +75,7 @@ def refuse_unread(kind: Any) -> None:
             continue
         if code(value):
             meant = (x for x in above if x == name.lower() or {x, name} == set(RULES))
-            if other := next(meant, ""):
+            if other := next((x for x in meant if x not in vars(giver)), ""):
                 raise ParameterError(
                     f"{giver.__name__} defines {name}(), which nothing calls. Did you mean {other}?"
                 )
