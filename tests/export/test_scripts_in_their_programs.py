@@ -32,6 +32,8 @@ from halieutics.models import (
     ParameterError,
     PriceDynamics,
     SlidingFishery,
+    StockEffort,
+    TwoZones,
     non_negative,
     positive,
 )
@@ -197,6 +199,20 @@ def test_a_population_comes_back_from_almost_nothing(program):
     theirs, ours = program.confirms(model, [50, 1], 120)
     assert ours[0].min() < 1e-18 and ours[0, 400:].max() > 10
     np.testing.assert_allclose(theirs.y, ours, 1e-5)
+
+
+def test_a_stock_comes_back_from_below_any_float(program):
+    """The depth is e⁻¹⁹⁷⁸, and the end is that of LSODA on the logarithms."""
+    model = StockEffort(r=0.5, K=1000, q=1, p=0.4, c=0.2)
+    theirs = program.run(script(model, program.to, (1000, 0.4), 4000))
+    assert theirs.y.shape[0] == 2 and theirs.y[:, 0] == pytest.approx([1000, 0.4])
+    assert theirs.end[0] == pytest.approx(11.058, abs=1e-3)
+
+
+def test_a_dip_that_a_script_cannot_follow_is_refused():
+    zones = TwoZones(0.5, 0.5, 500, 500, 1, 1, 1, 1, 0.8, 0.8, 0.2, 0.2, 0.1)
+    with pytest.raises(ParameterError, match="would lose x1"):
+        script(zones, "r", zones.spread(1000, 0.4), 4000)
 
 
 def test_a_clock_keeps_the_steps_short(program):

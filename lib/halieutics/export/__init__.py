@@ -3,15 +3,17 @@
 import textwrap
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from .. import __version__
 from ..analysis import Discontinuity, SolverError, simulate
+from ..analysis.trajectories import HORIZON
 from ..models.base import Model, State
 from ..models.parameters import ParameterError, require
 from ..models.states import in_order
-from . import listing, printers, writers
+from . import dips, listing, printers, writers
 
 __all__ = ["script"]
 
@@ -52,20 +54,26 @@ def script(
     if to not in LANGUAGES:
         raise ParameterError(f"unknown language {to!r}; choose from {', '.join(LANGUAGES)}")
     start = in_order(model, start)
+    HORIZON.check("horizon", horizon)
     if model.shape or any(map(np.ndim, start)):
         raise ParameterError("a script takes one value for each parameter and start, not an array")
     kind, printer, write = type(model).__name__, *LANGUAGES[to]
     try:
-        path, fault = simulate(model, start, horizon).y, ""
+        path, fault = simulate(model, start, horizon, writers.intervals(horizon) + 1).y, ""
     except Discontinuity as error:
         raise ParameterError(f"a script would stall: {error}") from error
     except SolverError as error:  # the reader may well want to see how it fails
         path, fault = np.array(start, float)[:, None], f"This run fails: {error}."
+    course = writers.Course.of(model, path, horizon)
+    logged = np.zeros(0, bool) if course.discrete else dips.logged(model, path, float(course.floor))
+    if logged.any():
+        course = replace(course, floor=printers.number(writers.LOG_ATOL))
     try:
-        found, course = listing.listing(model, path), writers.Course.of(model, path, horizon)
+        found = dips.in_logarithms(listing.listing(model, path), logged)
         quantities = [x.symbol for x in found.state + found.parameters + found.steps]
         wanted = {x: (names or {}).get(x.name, x.name) for x in quantities}
-        show, uses = printer(wanted), Counter(wanted.values())
+        amounts = {x.symbol: x.symbol.name for x in found.amounts.values()}
+        show, uses = printer(wanted | amounts), Counter(wanted.values())
         given = quantities[: len(quantities) - len(found.steps)]
         renamed = [
             f"{old} is {show(x)}"

@@ -36,13 +36,15 @@ class Listing(NamedTuple):
     state: list[Quantity]
     steps: list[Quantity]
     equations: list[Value]
+    #: By its place in the state, what to write out for each variable that is a logarithm.
+    amounts: dict[int, Quantity]
 
     def arguments(self) -> dict[Value, list[Value]]:
         """The state variables that each step depends on, if any."""
         state = [x.symbol for x in self.state]
         found = {x: [x] for x in state}
         for step in self.steps:
-            used = {x for symbol in step.value.free_symbols for x in found.get(symbol, [])}
+            used = {x for name in step.value.free_symbols for x in found.get(name, [])}
             found[step.symbol] = [x for x in state if x in used]
         return found
 
@@ -55,13 +57,13 @@ def listing(model: Model, path: Array) -> Listing:
     parameters = list[Quantity]()
     general = _general(model, parameters)
     state = [
-        Quantity(_symbol(name), meaning, float(x))
+        Quantity(symbol(name), meaning, float(x))
         for (name, meaning), x in zip(model.state.items(), path[:, 0], strict=True)
     ]
     # Both the listener and the switch that stops SymPy sorting terms belong to a thread.
     with ThreadPoolExecutor(1) as thread:
         steps, rows = thread.submit(_transcribe, general, [x.symbol for x in state]).result()
-    found = Listing(parameters, state, steps, rows)
+    found = Listing(parameters, state, steps, rows, {})
     arguments = found.arguments()
     steps.sort(key=lambda x: bool(arguments[x.symbol]))  # constants first
     _confirm(found, model, path)
@@ -74,7 +76,7 @@ def summary(thing: Any) -> str:
     return "" if text.startswith(f"{getattr(thing, '__name__', '')}(") else text.split("\n\n")[0]
 
 
-def _symbol(name: str) -> Value:
+def symbol(name: str) -> Value:
     return sympy.Dummy(name, real=True)  # two quantities may share a name
 
 
@@ -86,7 +88,7 @@ def _general(model: Model, parameters: list[Quantity]) -> Model:
         if isinstance(value, Model):
             changes[field.name] = _general(value, parameters)
         elif parameter := model.parameters().get(field.name):
-            changes[field.name] = _symbol(field.name)
+            changes[field.name] = symbol(field.name)
             parameters.append(Quantity(changes[field.name], parameter.meaning, float(value)))
     return replace(model, **changes)
 
@@ -106,7 +108,7 @@ def _transcribe(model: Model, state: list[Value]) -> tuple[list[Quantity], list[
 
     @cache
     def step(formula: Value, name: str = "part", meaning: str = "") -> Value:
-        steps.append(Quantity(_symbol(name), meaning, formula))
+        steps.append(Quantity(symbol(name), meaning, formula))
         return steps[-1].symbol
 
     @cache

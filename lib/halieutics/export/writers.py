@@ -17,7 +17,16 @@ STIFF = 20_000
 MOST_INTERVALS = 100_000  # between a flow's rows; until then there is one to each unit of time
 MOST_XPP_PARAMETERS = 294
 FINEST_RTOL = 1e-12  # R's; the finer it is, the sooner rounding stalls a solver
+LOG_ATOL = 1e-11  # an error in a logarithm is a relative error of its variable
+LOGARITHMS = (
+    "This run comes back from a dip that no tolerance would resolve, so the solver follows "
+    "logarithms. The rows have the variables themselves."
+)
 TOLERANCE = "The absolute tolerance is as small as the equations allow, to follow a deep dip."
+
+
+def intervals(horizon: float) -> int:
+    return min(1000 * math.ceil(horizon / 1000), MOST_INTERVALS)
 
 
 @dataclass(frozen=True)
@@ -41,12 +50,19 @@ class Course:
             decay = np.nan_to_num(-eigenvalues(model, list(y)).real.min(-1)).mean()
         atol, longest = tolerances(model, y[:, 0], horizon, FINEST_RTOL)
         floor = f"1e{round(math.log10(atol))}"
-        intervals = min(1000 * math.ceil(horizon / 1000), MOST_INTERVALS)
-        return cls(False, horizon, intervals, floor, top, bool(decay * horizon > STIFF), longest)
+        return cls(
+            False, horizon, intervals(horizon), floor, top, bool(decay * horizon > STIFF), longest
+        )
 
 
 def _columns(found: Listing, show: Printer) -> str:
-    return ", ".join(["t", *(show(x.symbol) for x in found.state)])
+    return ", ".join(
+        ["t", *(show(found.amounts.get(i, x).symbol) for i, x in enumerate(found.state))]
+    )
+
+
+def _tolerance(found: Listing, show: Printer) -> list[str]:
+    return show.comment(LOGARITHMS if found.amounts else TOLERANCE)
 
 
 def r(found: Listing, show: Printer, course: Course, head: list[str]) -> list[str]:
@@ -92,9 +108,14 @@ def r(found: Listing, show: Printer, course: Course, head: list[str]) -> list[st
         "}",
         "",
         f"times <- {times}",
-        *show.comment(TOLERANCE) * (not course.discrete),
+        *_tolerance(found, show) * (not course.discrete),
         f"out <- ode(start[c({names})], times, {function}, parameters,",
         f"           {options})",
+        *(
+            f'out[, {i + 2}] <- exp(out[, {i + 2}]); colnames(out)[{i + 2}] <- "{name}"'
+            for i, x in found.amounts.items()
+            if (name := show(x.symbol).rstrip("_"))
+        ),
         "write.table(out, row.names = FALSE, col.names = FALSE)",
     ]
 
@@ -149,9 +170,10 @@ def matlab(found: Listing, show: Printer, course: Course, head: list[str]) -> li
             "];",
             f"rhs = @(t, y) rates({', '.join(f'y({i + 1})' for i in range(len(state)))});",
             "",
-            *show.comment(TOLERANCE),
+            *_tolerance(found, show),
             f"options = odeset({options});",
             f"[t, y] = {solver}(rhs, {times}, start, options);",
+            *(f"y(:, {i + 1}) = exp(y(:, {i + 1}));" for i in found.amounts),
         ]
     if any("choose(" in line for line in body):
         body.insert(0, "choose = @(test, varargin) varargin{2 - test};  % choose(test, yes, no)")
@@ -198,7 +220,9 @@ def xpp(found: Listing, show: Printer, course: Course, head: list[str]) -> list[
             for x, formula in zip(found.state, found.equations, strict=True)
         ),
         "",
-        *show.comment(TOLERANCE) * (not course.discrete),
+        *declare("aux ", [*found.amounts.values()]),
+        *[f"only {_columns(found, show).replace(' ', '')}"] * bool(found.amounts),
+        *_tolerance(found, show) * (not course.discrete),
         f"@ meth={'discrete' if course.discrete else method}",
         f"@ total={horizon}, dt={number(course.horizon / course.intervals)}",
         "# By default XPPAUT stops after 5000 rows, or when a variable passes 100.",
