@@ -112,7 +112,7 @@ def with_powers(axis: Axis) -> None:
     """Give each tick its power of ten, where Matplotlib would print one for all, by the title."""
     formatter = axis.get_major_formatter()
     if type(formatter) is ScalarFormatter:
-        formatter.set_locs(axis.get_majorticklocs().tolist())
+        formatter.set_locs(list(axis.get_majorticklocs()))
         if formatter.get_offset():
             axis.set_major_formatter(_with_power)
 
