@@ -1,6 +1,6 @@
 """Figures, tables and explorers for any model. Of the studies it knows only colours and symbols."""
 
-from .diagrams import band, branch, branch_diagram, inset, mark, schematic, sweep
+from .diagrams import band, branch, branch_diagram, inset, mark, schematic
 from .explorers.explorer import Explorer
 from .explorers.views import CollapseMap, Plane, Preset, Sweep
 from .grids import fitted_grid, heatmap, regions, sensitivity_maps, shade, surface
@@ -25,6 +25,7 @@ from .style import (
     label,
     tint,
 )
+from .sweeps import sweep
 from .text import equilibrium_table, number, say, show, show_rates, table
 
 __all__ = [

@@ -1,37 +1,28 @@
 """Branch diagrams, and box-and-arrow schematics."""
 
 from collections.abc import Iterable, Mapping
-from string import ascii_lowercase
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.colors import to_hex
 from matplotlib.text import OffsetFrom
 
-from ..analysis import Branch, Cycles, is_stable
+from ..analysis import Branch, Cycles
 from ..analysis import cycles as find_cycles
-from ..analysis.roots import steady_states
-from ..models.base import Model, State
-from ..models.parameters import Array, ArrayLike
-from .grids import regions as regions
+from ..models.base import State
+from ..models.parameters import ArrayLike
 from .planes import colours
 from .style import (
-    BLUE,
     GREEN,
     GREY,
     INK,
-    ORANGE,
     PALETTE,
     PINK,
     RED,
-    SKY,
     label,
     letters,
     plot,
     scaled,
-    tex,
     tint,
 )
 
@@ -43,7 +34,6 @@ BIFURCATIONS = {
     "flip": ("v", PINK),
     "torus": ("P", RED),
 }
-LEVELS = INK, ORANGE, GREEN, BLUE, PINK, RED, SKY  # the colours of a sweep, while they last
 SWINGS = "range of lasting swings"
 Place = str | tuple[float, float]
 
@@ -66,37 +56,6 @@ def branch(
         if name:
             plot(ax, [], [], color=color, label=name)
             plot(ax, [], [], ls="--", color=GREY, label="unstable")
-
-
-def sweep(
-    axes: Iterable[Axes],
-    model: Model,
-    x: str,
-    values: Array,
-    other: str,
-    levels: Iterable[float],
-    x_label: str,
-    unstable: bool = False,
-) -> None:
-    """Draw positive equilibria against a parameter x, a variable a panel, for levels of another."""
-    panels, levels = list(axes), list(levels)
-    for level, colour in zip(levels, _level_colours(len(levels)), strict=True):
-        swept, name = model.but(**{x: values, other: level}), f"${tex(other)}$ = {level:g}"
-        for state in steady_states(swept):
-            stable = is_stable(swept, state)
-            shown = (state > 0).all(0) & (stable | unstable)
-            for ax, y in zip(panels, state, strict=True):
-                branch(ax, values, np.where(shown, y, np.nan), stable, colour, name)
-    for letter, ax, item in zip(ascii_lowercase, panels, model.state.items(), strict=False):
-        ax.set(title=f"({letter})", ylabel=label(*item), xlim=(values[0], values[-1]), ylim=0)
-    for ax in panels[-2:]:
-        ax.set(xlabel=x_label)
-
-
-def _level_colours(count: int) -> list[str]:
-    if count <= len(LEVELS):
-        return list(LEVELS[:count])
-    return [to_hex(shade) for shade in colormaps["viridis"](np.linspace(0, 0.9, count))]
 
 
 def mark(
