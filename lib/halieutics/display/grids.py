@@ -1,6 +1,6 @@
 """Maps and surfaces over a grid of two parameters, with edges that are curves."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import matplotlib as mpl
@@ -16,6 +16,7 @@ from .style import INK, PALE, letters
 #: How the data of a shaded region are named: they are a margin, and no quantity.
 MARGIN = ", where z is positive"
 _ROUNDING = 1e-12  # values that differ by a smaller share of their size are one value
+_LABELLED = 0.3  # of a panel's side; a shorter contour has no room for a label
 
 
 def fitted_grid(inside: Callable[[Array, Array], Mask], x: Array, y: Array) -> tuple[Array, Array]:
@@ -126,6 +127,14 @@ def regions(
     _keep(area, names, x, y, members.argmax(0))
 
 
+def _middles(ax: Axes, curves: Sequence[Array]) -> Iterator[list[float]]:
+    """Half way along each long curve. Matplotlib would put a label where its points are densest."""
+    for curve in curves:
+        along = np.r_[0, np.hypot(*np.diff(ax.transLimits.transform(curve).T)).cumsum()]
+        if along[-1] > _LABELLED:
+            yield [np.interp(along[-1] / 2, along, column) for column in curve.T]
+
+
 def heatmap(
     ax: Axes, x: Array, y: Array, z: Array, name: str, missing: str = "collapse", **options: Any
 ) -> QuadMesh:
@@ -156,9 +165,9 @@ def heatmap(
         light = mesh.to_rgba(np.array(levels))[:, :3] @ [0.3, 0.6, 0.1] > 0.55
         inks = np.where(light, INK, "white").tolist()
         lines = ax.contour(x, y, z, levels, colors=inks, linewidths=0.6, linestyles="-")
-        for text in ax.clabel(
-            lines, fontsize=letters(8), fmt=lambda v: f"{v:.4g}".replace("-", "−")
-        ):
+        places = list(_middles(ax, [piece for pieces in lines.allsegs for piece in pieces]))
+        look: Any = {"fontsize": letters(8), "fmt": lambda v: f"{v:.4g}".replace("-", "−")}
+        for text in ax.clabel(lines, manual=places, **look):
             text.set_in_layout(False)
     if bar:
         ax.figure.colorbar(mesh, label=name)
