@@ -97,16 +97,16 @@ mixes = paper.but(p3=np.linspace(0.7, 1, 31)[:, None], p4=np.linspace(0, 1, 31))
 fullest = np.nanmax(mixes.upper()[1:].sum(0))
 chapter.claim(
     "shelter-range",
-    title="The juveniles' chance of staying is a true share",
+    title="The juveniles' chance of staying lies between 0 and 1",
     evidence="sample",
     where="§3.0.0.8",
     says="""The share $K_2$ of juvenile groupers that finds a shelter and stays is
         between 0 and 1, so long as the juveniles $n_2$, the females $n_3$ and the males
         $n_4$ each number at most the $T$ shelters.""",
     found="""With $T$ fish in each of those classes, the adults outnumber the shelters,
-        and $K_2$ = <share>. It is a true share, for all rates, if the three classes
-        *together* number at most $T$. The equilibria of the paper's figures of fishing
-        meet that condition: they have at most <fullest:.0f> such fish for 1000
+        and $K_2$ = <share>. It does lie between 0 and 1, for all rates, if the three
+        classes *together* number at most $T$. The equilibria of the paper's figures of
+        fishing meet that condition: they have at most <fullest:.0f> such fish for 1000
         shelters.""",
     holds=0 <= paper.k2(1000, 1000, 1000) <= 1,
     fix=r"Add that $n_2 + n_3 + n_4 \le T$, as the authors do in 2010.",

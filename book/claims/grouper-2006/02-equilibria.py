@@ -98,13 +98,12 @@ chapter.claim(
         constant terms are misprinted. With $\alpha_4$ males to a juvenile, the share of
         eggs fertilised is $C\alpha_4n_2/(1 + C\alpha_4n_2)$, where $C$ is the ease of
         finding a male. The printed terms are what comes of writing just $\alpha_4$ for
-        its numerator. Without fishing, the larger root of (∗) as printed is
-        <as_it_stands:.1f>, where the paper reports 314 juveniles, so its numbers do not
-        come from these terms. They also hold an undefined $\alpha_2$, which may be our
-        copy's slip. We read it as $\alpha_3$, the females to a juvenile. No other
-        reading helps: with the signs of the crowding $\alpha$ mended, and $\alpha_2$
-        read as $\alpha_3$, $\alpha$ or 1, the root is <signs_mended:.0f>. The first
-        term has a card of its own.""",
+        its numerator. The paper's numbers do not come from them: it reports 314
+        juveniles without fishing, and the larger root of (∗) as printed is
+        <as_it_stands:.1f>. The terms also hold an undefined $\alpha_2$, which may be
+        our copy's slip. None of three readings of it gives 314, even with the signs in
+        the crowding coefficient mended: the roots are <signs_mended:.0f>. See also “The
+        first term of the juveniles' quadratic”.""",
     holds=same(star, mended),
     fix=r"""Derive the two terms with the numerator $C\alpha_4n_2$. The authors' 2010
         paper prints the result.""",
@@ -127,9 +126,9 @@ chapter.claim(
         equation, (∗), whose first term is $\frac12\alpha\alpha_4n_2^2$. Here $\alpha$
         measures the crowding of the shelters, and $\alpha_4$ is the number of males to
         a juvenile.""",
-    found="""Once the other two terms are mended, as their card says, this one still
-        lacks a factor. The authors' 2010 paper has that factor, and this paper's
-        numbers are right.""",
+    found="""Once the other terms are mended, as in “The last two terms of the
+        juveniles' quadratic”, this one still lacks a factor. The authors' 2010 paper
+        has that factor, and this paper's numbers are right.""",
     holds=same(formula("a*a4/2"), leading),
     fix=r"""Multiply the term by $-(s_2 + t_{12}\alpha_1\alpha_3)$. For each of this
         year's juveniles, $s_2$ are juveniles still next year, and

@@ -151,9 +151,9 @@ chapter.claim(
 )
 
 # %%
-males_spared = np.linspace(0.1, 1, 901)
-sections = paper.but(p3=np.linspace(0.76, 1, 13)[:, None], p4=males_spared).upper()
-tops = males_spared[np.nanargmax(sections, axis=-1)]
+shares = np.linspace(0.1, 1, 901)
+sections = paper.but(p3=np.linspace(0.76, 1, 13)[:, None], p4=shares).upper()
+tops = shares[np.nanargmax(sections, axis=-1)]
 chapter.claim(
     "male-fishing",
     title="Three classes gain when males are taken",

@@ -31,14 +31,15 @@ chapter.claim(
     found="""The paper gives neither the grid of its search nor the lengths of its fish.
         We take steps of its last printed digit, and try <tried> readings of $E$. They
         give from <least:.3f> to <most:.3f> at the printed rates, and under <summits> of
-        them are those rates the best. With ages spread evenly in each class, as in
-        Table 1 of the authors' 2010 paper, $E$ is <first:.3f>, and keeps rising with
-        the share that turns male. With lengths spread evenly, as in that paper's text,
-        its maximum is <by_length:.3f>, but lies where a share <turn:.2f> turns male.
-        The lengths of adults alone give <adults:.3f>, but then $E$ ignores the rate of
-        maturing, and the paper finds that it does not. A lifespan of 36 years in place
-        of 50 gives <shorter:.3f>, but we tried it only after seeing the gap. In the
-        list below, classes 2–4 are the juveniles, females and males.""",
+        them are those rates the best. The two nearest to the authors' method come from
+        their 2010 paper. With ages spread evenly in each class, $E$ is <first:.3f>, and
+        keeps rising with the share that turns male. With lengths spread evenly, its
+        maximum is <by_length:.3f>, but lies where a share <turn:.2f> turns male. Two
+        others come near 0.19. The lengths of adults alone give <adults:.3f>, but that
+        $E$ does not depend on the rate of maturing, and the paper's does. A lifespan of
+        36 years in place of 50 gives <shorter:.3f>, but we tried it only after seeing
+        the gap. In the list below, classes 2–4 are the juveniles, females and
+        males.""",
     holds=gives_maximum[0],
     readings=dict(zip(GROUPER_READINGS, gives_maximum, strict=True)),
     matters="""The three rates are best taken as an assumption, since we cannot confirm
@@ -77,7 +78,7 @@ chapter.claim(
         Every other point of our grid has two, and so do the rates that the paper
         chooses.""",
     holds=grid.viable().all(),
-    fix="Add that this is so for the rates that have a positive equilibrium at all.",
+    fix="Add the condition that a positive equilibrium exists. There are then two.",
     corrected=(has_two == grid.viable()).all() and (paper.lower() < upper).all(),
     points=stable.size,
     none=(~grid.viable()).sum(),
@@ -123,7 +124,8 @@ chapter.claim(
     says="""The share of juvenile groupers that matures each year is chosen to be
         $t_{23} = 0.05$.""",
     found="""That would give an unfished population of <other:.0f> young, juveniles,
-        females and males, and the paper prints (230, 314, 165, 148).""",
+        females and males. The paper prints (230, 314, 165, 148), which is what 0.10
+        gives.""",
     holds=np.floor(misprinted).tolist() == PRINTED,
     fix="Read $t_{23} = 0.10$, as §5 has it.",
     corrected=np.floor(paper.but(t32=0.10).upper()).tolist() == PRINTED,

@@ -89,8 +89,8 @@ chapter.result(
 
 # %%
 decline = simulate(paper.but(p3=0.7), upper, 200)
-fates = simulate(paper, list(decline.y), 800).y.sum(0)  # a ban in each year in turn
-saved = fates[:, -1] > 0.99 * upper.sum()
+totals = simulate(paper, list(decline.y), 800).y.sum(0)  # a ban in each year in turn
+saved = totals[:, -1] > 0.99 * upper.sum()
 last_year = saved.sum() - 1
 chapter.result(
     "last-ban",
@@ -104,12 +104,12 @@ chapter.result(
         unfished size.""",
     holds=saved[0]
     and saved[: last_year + 1].all()
-    and fates[last_year + 1 :, -1].max() < 1,
+    and totals[last_year + 1 :, -1].max() < 1,
     halved=np.argmax(decline.y.sum(0) < upper.sum() / 2),
     century=decline.y[:, 100].sum(),
     year=last_year,
     left=decline.y[:, last_year].sum(),
-    wait=np.argmax(fates[30] > 0.9 * upper.sum()),
+    wait=np.argmax(totals[30] > 0.9 * upper.sum()),
 )
 
 # %%

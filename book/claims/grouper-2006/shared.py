@@ -33,7 +33,7 @@ stable = is_stable(grid, grid.upper())
 def search(reading, allowed=stable):
     """The largest E on the grid, and the points at which it is reached."""
     rates = np.where(allowed, reading(grid), -np.inf)
-    return rates.max(), rates > rates.max() - 1e-9
+    return np.nanmax(rates), rates > np.nanmax(rates) - 1e-9
 
 
 rate = GROUPER_READINGS["classes 2–4, even ages"]

@@ -59,7 +59,7 @@ spare = formula(
 older = variables(general)[1:]
 chapter.claim(
     "shelter-condition",
-    title="The juveniles' chance of staying is a true share",
+    title="The juveniles' chance of staying lies between 0 and 1",
     where="§3.1",
     says="""The share $k_2$ of juvenile groupers that finds a shelter and stays is
         between 0 and 1, under two conditions. A female must leave fewer than one young

@@ -63,7 +63,7 @@ chapter.claim(
 there = np.array([reading(paper) for reading in GROUPER_READINGS.values()])
 stable = is_stable(grid, grid.upper())
 largest = np.array(
-    [reading(grid)[stable].max() for reading in GROUPER_READINGS.values()]
+    [np.nanmax(reading(grid)[stable]) for reading in GROUPER_READINGS.values()]
 )
 
 # %%
@@ -237,7 +237,8 @@ chapter.claim(
     says="""The share of juvenile groupers that matures each year is chosen to be
         $t_{3,2} = 0.05$.""",
     found="""That would give an unfished population of <other:.0f> young, juveniles,
-        females and males, and the paper prints (230, 314, 165, 148).""",
+        females and males. The paper prints (230, 314, 165, 148), which is what 0.10
+        gives.""",
     evidence="computation",
     holds=(np.floor(other) == census).all(),
     fix="Read $t_{3,2} = 0.10$, as §5.1 has it.",

@@ -124,10 +124,11 @@ chapter.claim(
     found="""With the lengths of the paper's Table 1, $E$ is <top:.3f> without fishing,
         and only <half:.3f> with half of the males taken. The paper leaves choices in
         how $E$ is estimated from lengths, but under <culled> of those that we tried is
-        it largest with some males taken. If losses are counted directly, $E$ is
-        <counted:.3f> without fishing, and does rise near collapse: to <last:.3f> if
-        only males are taken, but further, to <other:.3f>, if only females are. In the
-        list below, classes 2–4 are the juveniles, females and males.""",
+        it largest with some males taken. If we count the model's own deaths, catches
+        and departures, and use no lengths, $E$ is <counted:.3f> without fishing. It
+        then does rise near collapse: to <last:.3f> if only males are taken, but
+        further, to <other:.3f>, if only females are. In the list below, classes 2–4 are
+        the juveniles, females and males.""",
     evidence="sample",
     holds=humps["classes 2–4, even ages"],
     readings=humps,

@@ -17,9 +17,9 @@ from halieutics.analysis.symbolic import (
     symbolic,
     variables,
 )
-from halieutics.models import Grouper
+from halieutics.models import GROUPER_AGES, Grouper
 
-from lesson import chapter, curve, ledger, paper, taken, unfished, years
+from lesson import chapter, curve, paper, taken, unfished, years
 from shared import (
     F,
     G,
@@ -85,7 +85,7 @@ class Smooth(Grouper):  # no jump at the cut-off: k2 just stops at zero
 
 
 pressed = paper.but(p3=0.76)
-fates = [
+remains = [
     simulate(x, [1000] * 4, 300).end.sum() for x in (pressed, Smooth(p3=pressed.p3))
 ]
 survivors = simulate(pressed, unfished, 1500).end
@@ -104,7 +104,7 @@ chapter.result(
         to 1000.""",
     evidence="example",
     holds=np.allclose([survivors, without_surplus], pressed.upper(), rtol=1e-3)
-    and max(*fates, surplus_alone.sum()) < 1e-3,
+    and max(*remains, surplus_alone.sum()) < 1e-3,
     total=pressed.upper().sum(),
 )
 
@@ -321,9 +321,15 @@ def by_true_age(model):  # follows a year's young through life, weighing them ea
     return total
 
 
+def males_caught(model):
+    return (1 - model.p4) * model.grow(*model.upper())[3]
+
+
+weights = curve.weights(GROUPER_AGES)
+weight = weights @ peak.upper() / (weights @ unfished)
 true_ages = by_true_age(peak) / by_true_age(paper)
-_, catches = ledger(paper.but(p4=np.linspace(male_fold, 1, 400)), curve)
-margin, (weight, catch) = 1 - peak.fold("p3"), ledger(peak, curve)
+catches = males_caught(paper.but(p4=np.linspace(male_fold, 1, 400)))
+margin, catch = 1 - peak.fold("p3"), males_caught(peak)
 chapter.result(
     "price-of-the-peak",
     title="The most numerous stock is lighter and more fragile",

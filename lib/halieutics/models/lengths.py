@@ -51,7 +51,7 @@ class VonBertalanffy(Model):
 
     def weights(self, ages: State) -> Array:
         """The mean weight of a fish in each class, taken as its length cubed, over 1000 fish."""
-        return np.mean(np.power(self.table([1000] * (len(ages) - 1), ages), 3), axis=1)
+        return np.array([np.mean(x**3) for x in self.table([1000] * (len(ages) - 1), ages)])
 
     def mean(self, counts: State, ages: State) -> Numbers:
         """The mean length, with counts taken as continuous."""
@@ -73,12 +73,19 @@ class VonBertalanffy(Model):
         return length
 
     def exploitation(self, mortality: Numbers, mean: Numbers, cut: Numbers) -> Numbers:
-        """E = m/Z, with Beverton and Holt's Z = k (L∞ − mean)/(mean − cut)."""
-        return mortality * (mean - cut) / (self.k * (self.L_inf - mean))
+        """E = m/Z, with Beverton and Holt's Z = k (L∞ − mean)/(mean − cut).
+
+        It is a share, so it is NaN unless it is between 0 and 1. Fast growth can put the mean
+        below the cut, and their estimate then does not apply.
+        """
+        with np.errstate(all="ignore"):
+            share = np.divide(mortality * (mean - cut), self.k * (self.L_inf - mean))
+        return np.where((share > 0) & (share <= 1), share, np.nan)[()]
 
     def exploitation_rate(self, mortality: Numbers, counts: State, ages: State) -> Numbers:
         """E as both papers define it, with the median as the cut. NaN counts give NaN."""
-        return self.exploitation(mortality, self.mean(counts, ages), self.median(counts, ages))
+        curve = self.but(t0=0)  # E does not depend on t0, and an early one rounds all lengths to L∞
+        return self.exploitation(mortality, curve.mean(counts, ages), curve.median(counts, ages))
 
 
 #: The bounds of the four classes in years: young, juveniles, females and males.
@@ -94,8 +101,9 @@ def _by_lengths(ages: State, even_lengths: bool = False) -> Callable[[Grouper], 
 def _counted(reef: Grouper) -> Numbers:
     """E with no lengths at all: natural deaths, as a share of all losses of classes 2 to 4."""
     state = reef.upper()
-    deaths = reef.mortality * state[1:].sum(0)
-    return deaths / (deaths + (reef.grow(*state)[1:] - state[1:]).sum(0))
+    deaths: Numbers = reef.mortality * state[1:].sum(0)
+    others: Numbers = (reef.grow(*state)[1:] - state[1:]).sum(0)
+    return deaths / (deaths + others)
 
 
 #: The papers leave open how E follows from the counts. Each reading gives it for a ``Grouper``.
