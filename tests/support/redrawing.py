@@ -191,29 +191,6 @@ def check_paths(drawn, model, horizon, panel=1, method="LSODA"):
         check_line(drawn.axes[panel - 1], rows, true_course(model, rows[0], horizon, method)[1].T)
 
 
-def moved(id_, random):
-    """Each of a figure's values, moved by up to a factor of two, and kept in its range."""
-    changes = {}
-    for name, (default, parameter, _) in excerpts.find(id_).drawing.settings.items():
-        value = np.multiply(default, 2 ** random.uniform(-1, 1))
-        value = np.clip(value, parameter.low, parameter.high)
-        changes[name] = (value.round() if parameter.whole else value).tolist()
-    return changes
-
-
-def redrawn(id_, count=3):
-    """The figure at `count` seeded sets of moved values. Sets that it refuses do not count."""
-    random, found = np.random.RandomState(zlib.crc32(id_.encode())), []
-    for _ in range(10 * count):
-        try:
-            found.append(Drawn(id_, **moved(id_, random)))
-        except ParameterError:
-            continue
-        if len(found) == count:
-            return found
-    raise AssertionError(f"{id_} refuses nearly all values")
-
-
 def by_scipy(model, start, times, method="DOP853"):
     """A flow's course at some times, by another solver than ours, as (variable, time)."""
     options = {"t_eval": times, "rtol": 1e-10, "atol": 1e-30}
@@ -238,19 +215,3 @@ def growing(model, state):
     J = slopes(model.rhs, np.asarray(state, float))
     assert abs(np.array(model.rhs(*state))).max() <= 1e-6 * abs(J).max() * max(state)
     return (np.linalg.eigvals(J).real > 0).sum()
-
-
-def check_plane(drawn, model, horizon, panel=1, rel=1e-4):
-    """A phase plane's points are of the kinds that they are drawn as, and its runs are SciPy's."""
-    kinds = {"stable point": 0, "saddle": 1, "unstable point": 2}
-    points = [(x, count) for kind, count in kinds.items() for (x,) in drawn.series(kind, panel)]
-    assert points and [growing(model, x) for x, _ in points] == [count for _, count in points]
-    for path in drawn.series("trajectory", panel):
-        expected = by_scipy(model, path[0], np.linspace(0, horizon, len(path)))
-        assert (abs(path.T - expected).max(1) <= rel * expected.max(1)).all()
-
-
-def check_course(rows, model, start, variable=0, rel=1e-4):
-    """A series of (time, value) is SciPy's run."""
-    expected = by_scipy(model, start, rows[:, 0] - rows[0, 0])[variable]
-    assert abs(rows[:, 1] - expected).max() <= rel * expected.max()
