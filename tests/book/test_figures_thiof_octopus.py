@@ -1,5 +1,6 @@
 """The thiof's figures in other units and at other values, against the equations."""
 
+import re
 from types import SimpleNamespace
 
 import numpy as np
@@ -25,6 +26,7 @@ from scipy.optimize import brentq
 from halieutics.analysis import swings
 from halieutics.companion.readback import series
 from halieutics.models import CompleteRefuge, ParameterError
+from halieutics_press import excerpts, figure_scripts
 
 RATES = "r1 r2 d1 d2 r1_in_model_1 r2_in_model_2 d2_in_a largest_d2 k k_bar m m_bar alpha0"
 DIMENSIONS = {
@@ -326,6 +328,19 @@ def test_a_cycle_is_drawn_when_it_is_slow_or_a_small_part_of_the_span(changes):
     check_cycle(Drawn("thiof-octopus/limit-cycle", **changes))
 
 
-def test_a_cycle_is_refused_where_the_species_do_not_coexist():
-    with pytest.raises(ParameterError, match="a cycle needs both species to invade"):
-        Drawn("thiof-octopus/limit-cycle", E=0.5)
+@pytest.mark.parametrize(
+    ("name", "changes", "words"),
+    [
+        ("limit-cycle", {"E": 0.5}, "a cycle needs both species to invade"),
+        ("aggregation-error", {"horizon": 1e-12}, "every gap is too small to measure"),
+    ],
+)
+def test_a_figure_with_no_subject_is_refused(name, changes, words):
+    with pytest.raises(ParameterError, match=words):
+        Drawn(f"thiof-octopus/{name}", **changes)
+
+
+@pytest.mark.parametrize("name", ["fig-2", "fig-3", "over-exploited"])
+def test_a_script_of_model_2_has_one_rate_of_hiding(name):
+    script = figure_scripts.script(excerpts.find(f"thiof-octopus/{name}"), {})
+    assert re.findall(r"(\w+)=0\.2,", script) == ["d1", "m_bar"]

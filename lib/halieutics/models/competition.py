@@ -82,7 +82,7 @@ class Refuge(Competition):
     k_bar: Value = non_negative("rate at which the thiof hides")
     m: Value = positive("rate at which the octopus leaves its refuge")
     alpha: Value = non_negative("extra hiding by the octopus per thiof", 0)
-    alpha0: Value = non_negative("rate at which the octopus hides when no thiof is near")
+    alpha0: Value = non_negative("rate at which the octopus hides when no thiof is near", 0)
 
     # A cycle needs an equilibrium with both species inside it, and that one must not be a saddle.
     # So model 1's words hold here too, but for steady coexistence, which a cycle may surround.
