@@ -215,8 +215,11 @@ def sensitivity_maps(
     scale: dict[str, Any] = {"vmin": -limit, "vmax": limit, "levels": levels, "bar": False}
     if mpl.rcParams["image.cmap"] == mpl.rcParamsDefault["image.cmap"]:  # no sheet has chosen one
         scale["cmap"] = "RdBu_r"
+    else:  # which may not tell a rise from a drop
+        scale["levels"] = sorted({0, *levels})
     for i, (ax, (x, y), grid) in enumerate(zip(axes, pairs, grids, strict=True)):
-        mesh = heatmap(ax, *grid, name, missing, **scale)
+        z = np.where(abs(grid[2]) < _ROUNDING * limit, 0, grid[2])  # rounding has no contour
+        mesh = heatmap(ax, *grid[:2], z, name, missing, **scale)
         ax.set(
             title=f"({chr(ord('a') + i)})", xticks=ticks, yticks=ticks, xlim=(-5, 5), ylim=(-5, 5)
         )
