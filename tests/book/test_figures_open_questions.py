@@ -263,3 +263,8 @@ def test_a_reef_that_swings_is_drawn_as_a_range():
     drawn = Drawn("open-questions/sexes", f=3)
     females = drawn.series("fixed", 1)[0]
     assert np.isnan(females[250, 1]) and "range of the last 100 years" in drawn.caption
+
+
+def test_one_year_of_fishing_for_males_leaves_the_females_as_they_were():
+    females = Drawn("open-questions/sexes", years=1).series("fixed", 1)[0]
+    assert females[:, 1] == approx(165.5, abs=0.1)  # the paper's unfished 165
