@@ -265,11 +265,12 @@ chapter.result(
         of 20, it needs a cost about a fifth above that at which it turns unstable.""",
     found=r"""The critical cost is $c$ = <threshold:.4f>, at a stock of <least:.2f>. For a 5% chance
         of collapse in 50 years, the margin is <margin:.1%> ± <error:.1%> at the standard deviation
-        $\sigma = 0.1$ (two standard errors, 1,000 runs). Over 100 years that chance is <later:.0%>
-        ± <later_error:.0%>. The margin is <mild:.0%> at $\sigma = 0.05$, <clustered:.0%> with
-        spells, and <in_r:.0%> with a lognormal growth rate $r$. At $\sigma = 0.001$ no run
-        collapses at a margin of <narrow:.1%>. Around a stock of 0.8 those runs have a standard
-        deviation of <spread:.5f>, and linear theory gives <theory:.5f>.""",
+        $\sigma = 0.1$ (two standard errors, 1,000 runs). The stock is then <stock:.0%> of its
+        capacity, and survives one loss of up to <fatal:.0%>. Over 100 years the chance of collapse
+        is <later:.0%> ± <later_error:.0%>. The margin is <mild:.0%> at $\sigma = 0.05$,
+        <clustered:.0%> with spells, and <in_r:.0%> with a lognormal growth rate $r$. At
+        $\sigma = 0.001$ no run collapses at a margin of <narrow:.1%>. Around a stock of 0.8 those
+        runs have a standard deviation of <spread:.5f>, and linear theory gives <theory:.5f>.""",
     holds=(margins[:, 0] > 5 * errors).all()
     and 2 * (mild + errors[0]) < usual - errors[1]
     and usual + errors[1] < clustered - errors[2]
