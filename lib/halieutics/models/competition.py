@@ -164,7 +164,7 @@ class Refuge(Competition):
         first, middle, last = np.transpose(np.broadcast_arrays(*three.indices(), three._trace()))
         bend = 2 * (first - 2 * middle + last)
         shares = np.ravel(roots(bend, last - first - bend, first))
-        return largest * np.union1d([0, 1], shares[(shares > 0) & (shares < 1)])
+        return np.union1d([0, largest], largest * shares[(shares > 0) & (shares < 1)])
 
 
 @dataclass(frozen=True)
