@@ -253,3 +253,21 @@ def test_a_change_that_only_one_of_a_pair_of_models_sees_is_noticed():
 def test_a_price_is_not_given_to_a_fishery_whose_change_it_would_drop():
     with pytest.raises(ParameterError, match="only its at_price is used"):
         PriceDynamics(changed(FISHERY, lambda _, n, E: (-n, -E)), 10)
+
+
+def test_another_curve_of_growth_keeps_only_what_is_read_off_it():
+    class Linear(models.VonBertalanffy):
+        def length(self, age):
+            return 10 * np.asarray(age)
+
+    curve, herd = Linear(), {"counts": [3, 1], "ages": (0, 3, 4)}
+    values = herd | {"age": 1, "mortality": 0.1, "mean": 20, "cut": 10}
+    given = {}
+    for name in set(methods(curve)) - {"candidates", "steady_states"}:
+        method = getattr(curve, name)
+        try:
+            given[name] = method(**{x: values[x] for x in signature(method).parameters})
+        except ParameterError as error:
+            assert f"{name}()" in str(error)
+    assert given.keys() == {"length", "table", "weights", "median"}
+    assert given["median"] == approx(20)

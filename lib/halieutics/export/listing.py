@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy
 
-from ..analysis.derivatives import rates
+from ..analysis.evaluation import rates
 from ..analysis.tracing import trace
 from ..models.base import Model
 from ..models.parameters import Array, Value

@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import ClassVar
 
 import numpy as np
 
 from .base import Model, State
 from .grouper import Grouper
+from .inheritance import for_any
 from .parameters import LARGEST, Array, ArrayLike, Numbers, ParameterError, between, positive
 
 
@@ -29,6 +31,8 @@ class VonBertalanffy(Model):
     t0: Numbers = between(-LARGEST, 0, "age at which the length would be zero", -0.75)
     even_lengths: bool = False
 
+    _equations: ClassVar = ("length",)
+
     def length(self, age: ArrayLike) -> Numbers:
         """Length in cm at an age in years."""
         left: Numbers = np.exp(-self.k * (np.asarray(age) - self.t0))
@@ -40,6 +44,7 @@ class VonBertalanffy(Model):
             return self.length(young) + share * (self.length(old) - self.length(young))
         return self.length(young + share * (old - young))
 
+    @for_any("length")
     def table(self, counts: State, ages: State) -> list[Numbers]:
         """The length of every whole fish, class by class (Table 1)."""
         if not all(0 <= n <= 1e7 for n in counts):
@@ -63,6 +68,7 @@ class VonBertalanffy(Model):
         ]
         return sum(n * mean for n, mean in zip(counts, means, strict=True)) / sum(counts)
 
+    @for_any("length")
     def median(self, counts: State, ages: State) -> Numbers:
         """The median length, with counts taken as continuous."""
         length, left = self.length(ages[0]), sum(counts) / 2
