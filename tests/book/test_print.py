@@ -24,7 +24,7 @@ def swatches(figure, image):
         box, em = text.get_window_extent(), 8 * figure.dpi / 72
         middle = image.height - (box.y0 + box.y1) / 2
         window = box.x0 - 3.7 * em, middle - em / 2, box.x0 - 0.7 * em, middle + em / 2
-        yield text.get_text(), np.asarray(grey.resize((40, 5), Image.BOX, window)) / 255
+        yield text.get_text(), np.asarray(grey.resize((40, 13), Image.BOX, window)) / 255
 
 
 @sweep("id_", FIGURES, "allee-fishery/fig-3-4", "grouper-2010/fig-3", "grouper-2006/fig-7")

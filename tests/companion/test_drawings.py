@@ -94,7 +94,7 @@ def test_the_method_names_what_ran_even_if_the_lesson_ran_it_first():
     method = Drawing("", solved, "", method="steps of <r>").draw({}).method
     assert f"halieutics {__version__}" in method and method.endswith("; and by steps of 1.")
     assert "by LSODA with a relative tolerance of 1e-07; by SciPy's brentq" in method
-    assert "closed forms" in RUNS.draw({}).method
+    assert "with no solver" in RUNS.draw({}).method
 
 
 def test_the_key_names_3d_axes_and_a_margin_and_the_csv_is_ascii(tmp_path):

@@ -173,7 +173,7 @@ class Chapter:
         """
         if isinstance(figure, Figure):
             caption, listed = fill(f"{caption} {ours}", values, written), {}
-            drawn = Drawn(figure, caption, method and sentence([method]))
+            drawn = Drawn(figure, caption, method and sentence(method.split("; ")))
         elif values:
             raise TypeError(f"{name}: a caption's values are the arguments of its function")
         else:
@@ -270,7 +270,7 @@ class Chapter:
             caption="Your scenario, from <start>. At $t$ = <horizon> the state is <end:.4g>."
             + note,
             alt=f"The course of the scenario through time. Here {chosen.outcome}.",
-            method="; by ".join(used),
+            method="; ".join(used),
             start=chosen.start,
             horizon=chosen.horizon,
             end=run.end,

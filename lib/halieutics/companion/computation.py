@@ -11,6 +11,7 @@ import scipy
 from .. import __version__
 from ..analysis.methods import recorded
 
+TOLERANCE = " with a relative tolerance of "
 #: For a figure that takes no values, and runs no method.
 DIAGRAM = f"The figure is a sketch, drawn with halieutics {__version__}; no solver is used in it."
 
@@ -53,11 +54,16 @@ def methods_of(function: Callable[..., Any]) -> Iterator[list[str]]:
 def sentence(methods: list[str]) -> str:
     """The sentence, from phrases that follow “by”.
 
-    >>> sentence(["Euler's method", "bisection"]).partition(", by ")[2]
-    "Euler's method; and by bisection."
+    >>> runs = (f"LSODA{TOLERANCE}{x}" for x in (1e-9, 1e-12))
+    >>> sentence([*runs, "bisection"]).partition("any; ")[2]
+    'by LSODA with a relative tolerance of 1e-09 or 1e-12; and by bisection.'
     """
     start = f"The figure was computed with halieutics {__version__} and SciPy {scipy.__version__}"
     if not methods:
         return f"{start}, from closed forms in double precision, with no solver."
-    *others, last = (f"by {method}" for method in methods)
-    return f"{start}, {'; '.join([*others, 'and ' * bool(others) + last])}."
+    tolerances: dict[str, list[str]] = {}
+    for name, joint, tolerance in (method.partition(TOLERANCE) for method in methods):
+        tolerances.setdefault(name + joint, []).append(tolerance)
+    *others, last = (f"by {name}{' or '.join(filter(None, x))}" for name, x in tolerances.items())
+    ways = "; ".join(["from closed forms where there are any", *others, f"and {last}"])
+    return f"{start}: {ways}."

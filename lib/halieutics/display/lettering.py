@@ -72,7 +72,7 @@ def _rectangle(box: Bbox) -> Path:
 
 def _outline(text: Text) -> Path:
     """The rectangle that the letters fill, turned as they are."""
-    box, angle = text.get_window_extent(), text.get_rotation()
+    box, angle = Text.get_window_extent(text), text.get_rotation()  # without a note's arrow
     size = box.size[::-1] if angle % 180 == 90 else box.size
     if angle % 90:
         level = Text(text=text.get_text(), fontproperties=text.get_fontproperties())

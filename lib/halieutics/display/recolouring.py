@@ -75,11 +75,19 @@ class _Recolouring:
             x.get_linestyle() != "-" and x.axes and x.get_transform() is x.axes.transData
             for x in strokes
         )
-        # A look that a line has already is not handed out again.
+        # A look is not handed out if a line has its colour already, or a guide has its dashes.
+        guides = (
+            [] if self.dashed else [x.get_linestyle() for x in strokes if x.get_linestyle() != "-"]
+        )
         used = {to_hex(x.get_color()) for x in strokes}
         if INK in used:
             used.add(to_hex(self.ink))
-        self.free = (i for i in count() if i >= len(looks) or self.theirs[i] not in used)
+        free = [
+            i
+            for i, look in enumerate(self.looks)
+            if self.theirs[i] not in used and look.get("linestyle") not in guides
+        ]
+        self.free = chain(free, count(len(looks)))
         self.places: dict[str, int] = {}
         for line in strokes:
             self.place(line.get_color())
