@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy.integrate import solve_ivp
-from textbook import DELAYED, LOGISTIC, RINGS, Rosenzweig
+from textbook import DELAYED, LOGISTIC, RINGS, Rosenzweig, Saturating
 
 from halieutics import display as draw
-from halieutics.analysis import continuation, cycles, oscillation, simulate, swings
+from halieutics.analysis import continuation, cycles, equilibria, oscillation, simulate, swings
 from halieutics.models import AlleeFishery
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -39,6 +39,20 @@ def test_an_array_of_flows_has_swings_only_past_the_hopf_point():
     K = np.array([[2.5, 4.0]])
     found = swings(Rosenzweig(K=K), (1, 2 * (1 - 1 / K)))
     assert np.isfinite(found.high).tolist() == 2 * [[[False, True]]]
+
+
+def test_a_run_that_creeps_from_a_weak_focus_is_followed_to_its_cycle():
+    fishery = AlleeFishery(r=1, k=1, T=0.4, c=0.57)
+    period = oscillation(simulate(fishery, (1, 0.02), 20_000, 100_000)).period
+    assert swings(fishery, equilibria(fishery)[-1].state).period == approx(period, 1e-3)
+
+
+def test_booms_and_busts_are_swings_unless_they_fade():
+    fishery = Saturating(r=0.5, K=100, q=1, p=0.4, c=0.1, h=3)
+    found = swings(fishery, (50, 10))
+    run = simulate(fishery, (50, 10), 10 * found.period, None)
+    assert (found.high[1], found.period) == approx(oscillation(run, 1)[1:], 3e-3)
+    assert np.isnan(swings(fishery.but(h=1e-9, K=30), (15, 1)).period)
 
 
 def test_a_cycle_shrinks_into_its_flip():
@@ -81,6 +95,12 @@ def test_a_cycle_that_lingers_by_two_saddles_is_followed_to_their_loop():
     assert (np.diff(found.period[:-1]) < 0).all()
     one = swings(near := fishery.but(c=0.63453), (0.61, 0.02))
     assert one.period == approx(oscillation(simulate(near, one.state, 3000, None)).period, 1e-3)
+
+
+def test_a_branch_that_is_stable_to_its_end_has_no_dashes_and_no_swings():
+    _, ax = draw.panels()
+    draw.branch_diagram(ax, continuation(Rosenzweig(), "K", (0.5, 2.5), (1, 1)), "K")
+    assert ax.get_legend_handles_labels()[1] == ["stable", "crossing"]
 
 
 def test_a_maps_swings_are_lost_where_a_plain_loop_turns_negative():

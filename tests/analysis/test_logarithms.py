@@ -46,6 +46,14 @@ def test_a_stock_comes_back_from_below_the_smallest_float(ones):
     assert endpoints(fishery, (1000 * ones, [0.4]), 4000)[0] == approx(stock, 1e-4)
 
 
+@ONE_OR_MANY
+def test_a_run_may_start_in_a_dip(ones):
+    fishery = StockEffort(r=0.5, K=1000, q=1, p=0.4, c=0.2)
+    stock, _ = by_logarithms(lambda x, E: (0.5 - x / 2000 - E, 0.4 * x - 0.2), (1e-300, 0.1), 1394)
+    assert stock > 1
+    assert simulate(fishery, (1e-300 * ones, 0.1), 1394).end[0] == approx(stock, 1e-4)
+
+
 def test_a_step_that_overshoots_after_a_dip_is_not_accepted():
     # Between two booms V = p (x − x* ln x) + q (E − E* ln E) only falls, which bounds the effort.
     fishery = StockEffort(r=0.4, K=2e5, q=2e-4, p=0.3, c=2e4)

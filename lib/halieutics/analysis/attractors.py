@@ -8,7 +8,6 @@ Chua (1989), Practical Numerical Algorithms for Chaotic Systems.
 """
 
 from collections import Counter
-from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -110,19 +109,19 @@ class Search:
     """Runs from many starts, each followed until it joins an attractor or shows a new one.
 
     A method that judges a run returns its fate: "found", one of ``FATES``, or "" if it cannot say.
-    Given its ``starts``, it follows only those, and finds an equilibrium only when one leads there.
     """
 
-    def __init__(self, model: Model, within: State | None, starts: Sequence[Array] = ()) -> None:
+    still = STILL  # at which a run is taken to an equilibrium that is not yet known
+
+    def __init__(self, model: Model, within: State | None) -> None:
         self.model, self.limits, self.discrete = model, box(model, within), isinstance(model, Map)
         self.orbits: list[_Orbit] = []
-        self.still = ARRIVED if starts else STILL  # at which it looks for an equilibrium
         self.fates = Counter[str]()
         self.errors: dict[str, str] = {}  # the solver's first words on each fate
         self.clock = describe_clock(model, self.limits)
-        self.points, self.crowded = ([], False) if self.clock or starts else survey(model, within)
+        self.points, self.crowded = ([], False) if self.clock else self._survey(within)
         with np.errstate(all="ignore"):
-            for start in [] if self.clock or self._proved() else starts or self._starts():
+            for start in [] if self.clock or self._proved() else self._starts():
                 try:
                     self.fates[self._follow(start)] += 1
                 except SolverError as error:
@@ -144,6 +143,9 @@ class Search:
                 cause = f" ({self.errors[fate]})" if fate in ("caught", "failed") else ""
                 lines.append(f"from {starts} {words}{cause}")
         return lines
+
+    def _survey(self, within: State | None) -> tuple[list[Equilibrium], bool]:
+        return survey(self.model, within)
 
     def _proved(self) -> bool:
         """Whether every run is known to end at an equilibrium, whose stability is not in doubt."""

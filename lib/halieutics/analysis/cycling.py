@@ -20,7 +20,7 @@ from .swinging import Swings, nudged, swings
 #: How far from each end of an unstable stretch swings are looked for, as shares of its length. A
 #: cycle may be lost very soon after it is born.
 SEEDS = np.geomspace(0.5, 5e-6, 6)
-NUDGES = 0.05, 0.01  # off the branch. A start far inside a young cycle takes too long to reach it
+NUDGES = 0.05, 0.01  # off the branch; a start far inside a young cycle is slow to reach it
 PLACE = 1e-4  # of the values that the swings have lasted through: the error in where they are lost
 FINEST = 1e-5  # of the value itself; nearer to its loss, shooting's nudges knock a run off a cycle
 APPROACH = 16  # times nearer to a bifurcation at each step; a cycle born there shrinks by the root
@@ -113,7 +113,7 @@ class _Family:
 
     def followed(self) -> Cycles:
         (first,) = self.found
-        lost = [x for end in self.span if (x := self._march(first, end)) is not None]
+        lost = [float(x) for end in self.span if (x := self._march(first, end)) is not None]
         for _ in range(MOST_REFINED):
             if not self._refine(lost):
                 break
@@ -127,25 +127,32 @@ class _Family:
     def _march(self, here: float, end: float) -> float | None:
         """Follow the swings towards an end of the span. Return the value at which they are lost."""
         step, beyond = self.first_step, None  # the nearest value at which they were not found
+        passed = np.inf  # the bifurcation that a step has come to
         while here != end:
             fine = max(PLACE * np.ptp([*self.found]), FINEST * abs(here), FINEST * self.first_step)
             if beyond is None:
                 there = end if step >= abs(end - here) else here + np.copysign(step, end - here)
             else:  # at last try that value again, since its start may have been too far off
                 there = (here + beyond) / 2 if abs(beyond - here) > fine else beyond
-            for at, state in self.births.items():
+            for at in self.births:
                 near = at + (here - at) / APPROACH
                 if min(here, there) <= near <= max(here, there):
                     if self._faded(here):
-                        self.found[at] = Swings(state, state, state, np.array(np.nan))
-                        return None
+                        return self._end_at(at)
                     there = near if abs(at - here) > fine else there
+                    passed = at
             if self._lasts(there, self.found[here].state):
                 here, step, beyond = there, 2 * step, None if there == beyond else beyond
             elif abs(there - here) <= fine:
-                return float(here + there) / 2
+                # In a canard they shrink into their bifurcation all at once.
+                return self._end_at(passed) if abs(passed - here) <= fine else (here + there) / 2
             else:
                 step, beyond = abs(there - here) / 2, there
+        return None
+
+    def _end_at(self, birth: float) -> float | None:
+        state = self.births[birth]
+        self.found[birth] = Swings(state, state, state, np.array(np.nan))
         return None
 
     def _faded(self, value: float) -> bool:

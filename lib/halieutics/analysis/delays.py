@@ -5,6 +5,7 @@ Equations I, II.17). The troughs of such a stock are deep, so it is followed by 
 rate vanishes with it.
 """
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -12,7 +13,7 @@ from scipy.integrate import solve_ivp
 
 from ..models.parameters import LARGEST, Array, Mask, Parameter
 from .failures import SolverError, Unbounded
-from .integration import Piece, without_rounding
+from .integration import Piece, usual_sizes, without_rounding
 from .logarithms import GAP, LOWEST, UNLIMITED, Logarithms
 from .methods import note
 from .trajectories import (
@@ -50,7 +51,7 @@ def simulate_delay(
     begins = np.arange(0, horizon, delay)
     insides = np.split(np.arange(t.size), t.searchsorted(begins[1:]))
     with np.errstate(all="ignore"):
-        form = Logarithms(_vanishes(rhs, first), first, np.array([LOWEST]))
+        form = Logarithms(_vanishes(rhs, first), usual_sizes(first), np.array([LOWEST]))
         z = form.of(first)
         for begin, inside in zip(begins, insides, strict=True):
             past = pieces[-1].at if pieces else lambda _: first
@@ -79,8 +80,10 @@ def _one_delay(
     """The solution over one delay, and its end. The past makes its equation an ordinary one."""
 
     def slope(now: Array, z: Array) -> Array:
-        x = form.amounts(z.clip(LOWEST, -LOWEST)) if form.logged else z  # its peaks are high too
-        return form.slopes(x, rhs(x, past(now - delay)))
+        if not form.logged:
+            return rhs(z, past(now - delay))
+        x = form.unit * math.exp(min(max(z.item(), LOWEST), -LOWEST))  # its peaks are high too
+        return rhs(x, past(now - delay)) / x
 
     atol = RTOL if form.logged else FINE * (abs(z).max() or 1)
     found = solve_ivp(slope, span, z, "DOP853", dense_output=True, rtol=RTOL, atol=atol)

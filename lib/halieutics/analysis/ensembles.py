@@ -103,7 +103,7 @@ class Ensemble:
 
     def __init__(self, model: Model, first: Array, limits: Limits) -> None:
         self.shape, self.limits = first.shape[1:], limits
-        scale = scales(one := select(model, self.shape, 0), first)
+        scale = usual_sizes(scales(one := select(model, self.shape, 0), first))
         self.scale, self.ceiling = (np.reshape(x, (-1, 1)) for x in (scale, limits.ceiling))
         self.lowest = trusted_depths(one, scale)[:, None]
         state, count = first.reshape(len(first), -1), first[0].size
@@ -180,7 +180,7 @@ class Ensemble:
     def _change_form(self, batch: Batch, slope: Array, end: float) -> bool:
         """Take the logarithm of what dips, and drop it where it does not suit. Was there either?"""
         batch.plain |= batch.logged & ~(abs(slope) * end < STEEP)
-        dips = (batch.state > 0) & (batch.state < DIP * batch.peak)
+        dips = (batch.state > 0) & (batch.state < DIP * usual_sizes(batch.peak))
         logged = (batch.logged | dips) & ~batch.plain
         changed, batch.logged = logged != batch.logged, logged
         if changed.any():

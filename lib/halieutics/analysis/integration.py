@@ -17,7 +17,7 @@ import numpy as np
 from scipy.integrate import BDF, LSODA, ODEintWarning, OdeSolution, OdeSolver, odeint
 
 from ..models.base import Map, Model
-from ..models.parameters import Array, Mask, Numbers
+from ..models.parameters import SMALLEST, Array, Mask, Numbers
 from .clocks import clocks
 from .derivatives import jacobian
 from .evaluation import USE_NUMPY, rates
@@ -28,6 +28,7 @@ from .scales import NEGATIVE
 from .schedules import Stretch, in_turn
 from .watch import UNDEFINED, Dip, Limits, Stalled, Start, Stiff, Watch
 
+LEAST_SIZE = SMALLEST**2  # in any units, a start that is smaller lies in a dip
 SAMPLES = 200  # times at which a solution is checked for having turned negative
 
 
@@ -41,7 +42,7 @@ class Piece(NamedTuple):
 
 def usual_sizes(peak: Array, scale: Numbers = 1) -> Array:
     """The size of each variable: its largest so far, or its scale while that is zero."""
-    return peak if peak.all() else np.where(peak > 0, peak, scale)
+    return np.maximum(peak if peak.all() else np.where(peak > 0, peak, scale), LEAST_SIZE)
 
 
 def without_rounding(y: Array, usual: Array) -> Array:

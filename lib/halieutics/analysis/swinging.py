@@ -1,6 +1,7 @@
 """The range of a population that lasts without coming to rest.
 
-A flow's run is followed as in a search for ``attractors``, so its cycle is pinned down by shooting.
+A flow's run is followed as in a search for ``attractors``, so a gentle cycle is pinned down by
+shooting. One of booms and busts is too sharp for that, and shows itself by turns of equal length.
 A map's runs are followed all at once, in ever longer windows, until two windows have one range.
 """
 
@@ -13,13 +14,17 @@ from ..models.base import Map, Model, State
 from ..models.parameters import Array, ArrayLike, Indexes
 from ..models.states import in_order
 from ..models.trials import HOLDS, select
-from .attractors import STILL, Search
-from .evaluation import drift, require_model, stack_shape, stacked
-from .linearisation import is_stable
+from .attractors import ARRIVED, FEW_SWINGS, STILL, Search
+from .evaluation import TINY, drift, require_model, stack_shape, stacked
+from .linearisation import Equilibrium, is_stable
 from .methods import note
 from .scales import NEGATIVE, UNBOUNDED, scales
+from .trajectories import rises, simulate
 
 NUDGE = 0.01  # off a start that is an unstable equilibrium, which a run would never leave
+FURTHER = 0.05, 0.2  # the next nudges, if a flow's run is still creeping away from it
+BUST = 0.1  # of its peak; a variable that falls so low is far from any Hopf point
+SAME_TURN = 1e-4  # of a period; swings that fade would change it by more
 WINDOWS = 250, 500, 1000, 2000, 4000, 8000  # years; a slow stock needs the last
 SETTLED = 1e-5  # of a range, in a year; what changes more slowly has its lasting range
 OVERLAP = 0.5  # of a range; if the last window's ends have moved less, it swings and does not drift
@@ -82,13 +87,45 @@ def _set_off(model: Model, x: Array) -> Array:
     return np.where(rests, np.where(is_stable(model, x), np.nan, nudged(x)), x)
 
 
+class _OneRun(Search):
+    """A search that follows one start, and looks for an equilibrium only where that leads."""
+
+    still = ARRIVED
+
+    def __init__(self, model: Model, start: Array) -> None:
+        self.start = start
+        super().__init__(model, scales(model, start))
+
+    def _survey(self, within: State | None) -> tuple[list[Equilibrium], bool]:
+        return [], False
+
+    def _starts(self) -> list[Array]:
+        return [self.start]
+
+    def _judge(self, y: Array, time: float, swings: int) -> str:
+        late = y[:, y.shape[1] // 2 :]
+        if swings >= FEW_SWINGS and (late.min(1) < BUST * late.max(1)).any():
+            t, z = simulate(self.model, y[:, -1], time * 2 * FEW_SWINGS / swings, None)
+            ups = rises(t, z[(np.ptp(z, axis=1) / self.limits).argmax()])
+            turns = np.diff(ups[-3:])
+            if len(turns) == 2 and np.ptp(turns) < SAME_TURN * turns[1]:
+                z = z[:, (t >= ups[-2]) & (t <= ups[-1])]
+                # End where it is furthest from extinction, so that a run can start there.
+                z = np.roll(z, -1 - np.log(z + TINY).sum(0).argmax(), axis=1)
+                return self._keep("cycle", z, turns[1])
+        return super()._judge(y, time, swings)
+
+
 def _solve(
     models: Callable[[int], Model], starts: Array, runs: Indexes, of: Quantities, found: Swings
 ) -> None:
     """Fill in the swings of a flow's runs."""
     for run in runs.tolist():
         model, start = models(run), starts[:, run]
-        for attractor, tree, unit in Search(model, scales(model, start), [start]).orbits:
+        for share in (0, *FURTHER):
+            if not (search := _OneRun(model, nudged(start, share))).fates["unsettled"]:
+                break
+        for attractor, tree, unit in search.orbits:
             y = (tree.data * unit).T
             values = np.array(of(*y))
             found.low[:, run], found.high[:, run] = values.min(1), values.max(1)
@@ -99,12 +136,12 @@ def _iterate(
     models: Callable[[Indexes], Model], starts: Array, runs: Indexes, of: Quantities, found: Swings
 ) -> None:
     """Fill in the swings of a map's runs."""
-    note("iteration of the map")
     count, x = len(starts), starts[:, runs]
     before = np.full((2, *x.shape), np.nan)
     for years in WINDOWS:
         if not runs.size:
             break
+        note("iteration of the map")
         x, low, high = _window(models(runs), x, years, of)
         ends, size = np.array([low[:count], high[:count]]), starts[:, runs]
         least, width = STILL * np.maximum(size, ends[1]), ends[1] - ends[0]

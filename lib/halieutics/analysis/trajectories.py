@@ -282,9 +282,14 @@ def oscillation(trajectory: Trajectory, variable: int = 0) -> Oscillation:
         )
     half = np.searchsorted(trajectory.t, (trajectory.t[0] + trajectory.t[-1]) / 2)
     t, x = trajectory.t[half:], trajectory.y[variable, half:]
+    ups, least = rises(t, x), max(LASTING * np.ptp(x), FLAT * x.max())
+    lasting = len(ups) >= 3 and np.ptp(x[t.searchsorted(ups[-2]) - 1 :]) > least
+    period = np.diff(ups).mean() if lasting else np.nan
+    return Oscillation(float(x.min()), float(x.max()), float(period))
+
+
+def rises(t: Array, x: Array) -> Array:
+    """The times at which a variable rises through the middle of its range."""
     height = x - (x.min() + x.max()) / 2
     i = np.flatnonzero((height[:-1] < 0) & (height[1:] >= 0))
-    rises = t[i] + (t[i + 1] - t[i]) * height[i] / (height[i] - height[i + 1])
-    lasting = len(i) >= 3 and np.ptp(x[i[-2] :]) > max(LASTING * np.ptp(x), FLAT * x.max())
-    period = np.diff(rises).mean() if lasting else np.nan
-    return Oscillation(float(x.min()), float(x.max()), float(period))
+    return np.asarray(t[i] + (t[i + 1] - t[i]) * height[i] / (height[i] - height[i + 1]))

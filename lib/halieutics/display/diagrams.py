@@ -101,7 +101,12 @@ def branch_diagram(
     """
     model = curve.model
     along, color = model.value(parameter), color or colours(model)[variable]
-    branch(ax, along, curve.state[variable], curve.stable, color, name)
+    stable, crossings = curve.stable.copy(), [x for x in curve.bifurcations if x.kind == "crossing"]
+    for end, before in ((0, 1), (-1, -2)) if len(stable) > 1 else ():
+        # A branch that ends on another is borderline there, and not unstable.
+        if any(np.isclose(x.model.value(parameter), along[end], atol=0) for x in crossings):
+            stable[end] = stable[before]
+    branch(ax, along, curve.state[variable], stable, color, name)
     for found in find_cycles(curve, parameter) if cycles is None else cycles:
         band(ax, found.values, found.low[variable], found.high[variable], color, name)
         for value in found.lost:
