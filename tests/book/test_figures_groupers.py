@@ -1,5 +1,6 @@
 """The groupers' figures at other values, against the papers' matrices typed out again."""
 
+import re
 import zlib
 
 import numpy as np
@@ -437,5 +438,5 @@ def test_a_reef_that_can_hold_no_fish_is_said_to_be_so_or_is_refused(name, seed)
     except ParameterError as error:
         assert "population" in str(error)
     else:
-        assert GONE in [*key_of(drawn), *[GONE] * ("steady" in drawn.figure.get_suptitle())]
+        assert GONE in key_of(drawn) or re.search("No population|no positive", drawn.caption)
         assert not drawn.series("peak") + drawn.series("fold")

@@ -40,8 +40,7 @@ chapter.result(
 )
 
 # %%
-reefs = grid.upper()
-plausible = stable & (turning < paper.mortality) & (reefs.sum(0) < paper.T)
+plausible = stable & (turning < paper.mortality) & (grid.upper().sum(0) < paper.T)
 guessed, tied = search(GROUPER_READINGS["classes 2–4, lifespan 36"], plausible)
 guess = [x[tied][staying[tied].argmax()] for x in (staying, maturing, turning)]
 chapter.result(

@@ -17,10 +17,11 @@ from .. import display as draw
 from ..analysis import spectral_radius, swings
 from ..analysis.methods import note
 from ..models import GROUPER_AGES, Grouper, ParameterError, VonBertalanffy
-from ..models.parameters import Array, ArrayLike, Mask
+from ..models.parameters import Array, ArrayLike, Mask, require
 
 __all__ = [
     "Fates",
+    "class_curves",
     "drop_maps",
     "exploitation_map",
     "fates",
@@ -30,7 +31,6 @@ __all__ = [
     "shade_gaps",
     "steady",
     "steady_peak",
-    "unsteady",
 ]
 
 STEADY, GONE = "steady", "no steady population"
@@ -42,8 +42,9 @@ SHADES = {
     NO_RATE: draw.tint(draw.PINK, 0.5),
     IMPOSSIBLE: draw.GREY,
 }
+SPARED = {"p3": "females spared, $p_3$", "p4": "males spared, $p_4$"}
 HAIR = 1e-6  # what rounding can do to a double root, and so to its eigenvalue of 1
-LINE, SIDE = 201, 33  # points along a line, and along the side of a map
+SWEEP, LINE, SIDE = 601, 201, 33  # points: evenly spaced, fitted to a line, and to a map's side
 
 
 def steady(groupers: Grouper) -> Array:
@@ -58,7 +59,7 @@ def steady(groupers: Grouper) -> Array:
     return np.where(spectral_radius(groupers, state) < 1 + HAIR, state, np.nan)
 
 
-def unsteady(groupers: Grouper) -> Array:
+def _unsteady(groupers: Grouper) -> Array:
     """The larger root where it is unstable or lies past the cut-off, and NaN elsewhere."""
     return np.where(np.isnan(steady(groupers)), groupers.but(cutoff=False).upper(), np.nan)
 
@@ -81,7 +82,7 @@ def fates(groupers: Grouper, of: Callable[..., ArrayLike] | None = None) -> Fate
     >>> fates(Grouper(f=[0.2, 2, 4])).kind.tolist()
     ['no steady population', 'steady', 'lasting swings']
     """
-    low, high, *_ = swings(groupers, root := unsteady(groupers), of)
+    low, high, *_ = swings(groupers, root := _unsteady(groupers), of)
     cases = [~groupers.but(cutoff=False).viable(), np.isnan(root[0]), np.isfinite(low[0])]
     return Fates(np.select(cases, [GONE, STEADY, SWINGS], CRASH), low, high)
 
@@ -135,12 +136,39 @@ def fishing_grid(
     return _fitted(groupers, p3, p4[:, None], measure)
 
 
+def class_curves(
+    axes: Sequence[Axes],
+    groupers: Grouper,
+    against: str,
+    levels: Sequence[float],
+    least: float = 0,
+    unstable: bool = False,
+) -> None:
+    """Draw each class against "p3" or "p4", for some levels of the other, and return nothing.
+
+    The share runs from ``least`` to 1. ``unstable`` adds the threshold. Swings are drawn as bands.
+    """
+    require("share", against, SPARED)
+    (other,) = SPARED.keys() - {against}
+    draw.sweep(
+        axes,
+        groupers,
+        x=against,
+        values=np.linspace(least, 1, SWEEP),
+        x_label=SPARED[against],
+        other=other,
+        levels=levels,
+        unstable=unstable,
+        swings_from=_unsteady,
+    )
+
+
 def shade_gaps(ax: Axes, p4: Array, kind: NDArray[np.str_]) -> None:
     """Shade each stretch of p4 with neither a steady population nor swings, and return nothing."""
     for name, colour in ((GONE, draw.PALE), (CRASH, SHADES[CRASH])):
         # A stretch runs from the share before its first to the one after its last.
         ends = np.flatnonzero(np.diff(kind == name, prepend=False, append=False)).reshape(-1, 2)
-        for start, stop in p4.take(ends - [1, 0], mode="clip"):
+        for start, stop in p4.take(ends - np.array([1, 0]), mode="clip"):
             ax.axvspan(start, stop, color=colour, lw=0, zorder=0, label=name)
 
 
@@ -160,7 +188,7 @@ def reef_map(
     It takes the options of ``heatmap``, and returns the coloured mesh.
     """
     _shade(ax, p3, p4, kind)
-    ax.set(xlabel="females spared, $p_3$", ylabel="males spared, $p_4$")
+    ax.set(xlabel=SPARED["p3"], ylabel=SPARED["p4"])
     return draw.heatmap(ax, p3, p4, z, name, GONE, **options)
 
 
