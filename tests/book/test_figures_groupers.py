@@ -394,7 +394,7 @@ def test_in_other_units_it_is_the_same_picture(name, seed):
     check_units(name, DIMENSIONS, seed)
 
 
-@seeded(CHECKS, 3, f"{OLD}/fig-3", f"{OLD}/fig-4", f"{NEW}/fig-3", f"{NEW}/table-1")
+@seeded(CHECKS, 3, f"{OLD}/fig-3", f"{OLD}/fig-4", f"{NEW}/table-1")
 def test_at_other_values_it_agrees_with_the_equations(name, seed):
     CHECKS[name](name, inhabited(name, seed))
 
@@ -431,7 +431,7 @@ def test_the_size_of_a_figure_does_not_follow_that_of_its_input():
         Drawn(f"{NEW}/fig-5", p4=np.linspace(0, 1, 3000))
 
 
-@seeded([x for x in CHECKS if "fig-1" not in x], 1, f"{OLD}/fig-3", f"{NEW}/collapse-boundary")
+@seeded([x for x in CHECKS if "fig-1" not in x], 1, f"{NEW}/collapse-boundary")
 def test_a_reef_that_can_hold_no_fish_is_said_to_be_so_or_is_refused(name, seed):
     try:
         drawn = Drawn(name, C=1e-4)
