@@ -41,7 +41,7 @@ print(image.value != first)
 @pytest.mark.filterwarnings("ignore:Proactor event loop")  # pyzmq's, on Windows
 def test_sliders_drive_the_python_model(site, tmp_path, monkeypatch):
     monkeypatch.delenv(runner.OUTPUT, raising=False)
-    notebook = nbformat.read(site / "notebooks/two-zones.ipynb", 4)
+    notebook = nbformat.read(site / "notebooks/class/two-zones.ipynb", 4)
     notebook.cells.append(nbformat.v4.new_code_cell(DRIVE))
     NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
     lines = "".join(output.text for output in notebook.cells[-1].outputs).splitlines()

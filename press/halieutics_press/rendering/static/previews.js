@@ -51,7 +51,7 @@
     for (const extra of box.querySelectorAll(".headerlink, .downloads, p:has(> .claim-note a), span[id]:empty")) extra.remove();
     for (const inner of box.querySelectorAll("a")) inner.replaceWith(...inner.childNodes);
     for (const named of box.querySelectorAll("[id]")) named.removeAttribute("id");
-    const foot = box.appendChild(make("div", { className: "foot", innerHTML: '<span class="more" aria-hidden="true">More below ↓</span>' }));
+    const foot = box.appendChild(make("div", { className: "foot", innerHTML: '<span class="more" aria-hidden="true"></span>' }));
     if (tapped) foot.append(make("a", { href: link.href, className: "onward", textContent: "Go there →", onclick: (event) => { event.preventDefault(); link.click(); } }));
     Object.assign(box, tapped ? { role: "dialog", ariaLabel: "Preview" } : { role: "tooltip", ariaLabel: null });
     link.setAttribute("aria-describedby", box.id);
