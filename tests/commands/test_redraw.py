@@ -65,7 +65,8 @@ def test_list_leads_from_a_chapter_to_a_figures_values(capsys):
     printed = " ".join(capsys.readouterr().out.split())
     for words in (
         "halieutics list two-zones/ two-zones/fig-1 Two zones with constant efforts.",
-        'K "1 3 2 1 2" positive carrying capacity of each zone',
+        'K "1 3 2 1 2" positive carrying capacity in each zone',
+        "K takes 5 numbers.",
         "c1 1.6 positive cost per unit of effort in zone 1",
         "The figure sets m, m_prime itself.",
     ):
