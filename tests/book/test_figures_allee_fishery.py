@@ -220,6 +220,7 @@ def check_basins(drawn):
     for panel, level in enumerate(drawn.values["c"], 1):
         fishery, ax = made(AlleeFishery, drawn, c=level), drawn.axes[panel - 1]
         check_paths(drawn, fishery, drawn.values["horizon"], panel)
+        check_framed(ax, *drawn.series("trajectory", panel), *drawn.series("cycle", panel))
         assert ("steady" in ax.get_title("left")) == is_stable(fishery, steady(fishery)).any()
         assert ("leaves" in ax.get_title("left")) == (level > cost(fishery)(fishery.k))
         if not ax.collections:  # a grid says only what lasts until a stated time
@@ -340,7 +341,7 @@ def test_a_figure_is_the_same_in_other_units(name, seed):
     check_units(f"allee-fishery/{name}", dimensions, seed)
 
 
-@seeded(CHECKS, 3)
+@seeded(CHECKS, 3, *set(CHECKS) - {"against-cost", "basins", "fast-price"})
 def test_a_figure_is_true_at_other_values(name, seed):
     CHECKS[name](other_values(f"allee-fishery/{name}", seed, NO_SUBJECT))
 
@@ -352,6 +353,7 @@ def test_a_figure_is_true_at_other_values(name, seed):
         ("fig-4-4", {"c": 0.3}),
         ("fig-4-5", {"c": 0.3334}),
         ("fig-4-2", {"k": 5000}),
+        ("basins", {"r": 0.05, "c": (0.65, 0.3)}),
         ("fig-3-3", {"r": 0.8, "k": 30000, "starts": (32000, 20000, 9000), "horizon": 10}),
         ("fig-3-3", {"r": 0.6, "T": 50, "k": 30000}),
     ],
@@ -368,6 +370,20 @@ def test_starts_that_are_not_given_lie_on_both_sides_of_the_threshold():
 def test_many_starts_share_one_entry_of_the_legend():
     drawn = Drawn("allee-fishery/fig-3-3", starts=list(range(10, 510, 10)))
     assert len(drawn.series("a run")) == 50 and len(drawn.figure.legends[0].texts) == 4
+
+
+@pytest.mark.sweep
+def test_the_swings_against_the_cost_are_those_of_a_long_run():
+    drawn = Drawn("allee-fishery/against-cost", r=0.3, second_T=0.99)
+    (low,), (high,) = (drawn.series(f"with a fleet {x}", 1) for x in ("lowest", "highest"))
+    c = low[:, 0].mean()
+    t, (n, _) = true_course(made(AlleeFishery, drawn, c=c), (1, 0.01), 1500)
+    found = [np.interp(c, *rows.T) for rows in (low, high)]
+    assert found == approx([n[t > 1300].min(), n[t > 1300].max()], abs=CLOSE)
+
+
+def test_the_books_basins_hold_one_cycle():
+    assert len(Drawn("allee-fishery/basins", c=[0.57]).series("cycle")) == 1
 
 
 def test_two_basins_need_two_fisheries():

@@ -204,7 +204,7 @@ chapter.claim(
 # %%
 counts = [len(with_fleet(half.but(k=x))) for x in (2, 3, 4, 5)]
 narrow = half.but(k=3.25)
-turns = narrow.k / 3 * (1 + np.array([1, -1]) * np.sqrt(1 - 3 / narrow.k))
+high, low = map(narrow.break_even, narrow.turning_stocks())
 chapter.claim(
     "more-above-three",
     title="Two more equilibria in the larger seas",
@@ -219,8 +219,8 @@ chapter.claim(
     holds=counts == [1, 1, 3, 3],
     counts=counts,
     finer=len(with_fleet(narrow)),
-    low=narrow.break_even(turns[0]),
-    high=narrow.break_even(turns[1]),
+    low=low,
+    high=high,
 )
 
 # %%

@@ -71,9 +71,7 @@ chapter.claim(
 
 # %%
 def hump_cost(model):
-    return model.break_even(
-        model.k / 3 * (1 - np.sqrt(1 - 3 / (model.stock.r * model.k)))
-    )
+    return model.break_even(model.turning_stocks()[0])
 
 
 lowest, middle, highest = (point.state for point in with_fleet(quarter))
