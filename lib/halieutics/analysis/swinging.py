@@ -18,12 +18,13 @@ from .attractors import ARRIVED, FEW_SWINGS, STILL, Search
 from .evaluation import TINY, drift, require_model, stack_shape, stacked
 from .linearisation import Equilibrium, is_stable
 from .methods import note
-from .scales import NEGATIVE, UNBOUNDED, scales
+from .scales import NEARLY_GONE, NEGATIVE, UNBOUNDED, scales
 from .trajectories import rises, simulate
 
 NUDGE = 0.01  # off a start that is an unstable equilibrium, which a run would never leave
 FURTHER = 0.05, 0.2  # the next nudges, if a flow's run is still creeping away from it
 BUST = 0.1  # of its peak; a variable that falls so low is far from any Hopf point
+MOST_BUSTS = 100  # crossings in a stretch; turns that still differ are fading, or all but lost
 SAME_TURN = 1e-4  # of a period; swings that fade would change it by more
 WINDOWS = 250, 500, 1000, 2000, 4000, 8000  # years; a slow stock needs the last
 SETTLED = 1e-5  # of a range, in a year; what changes more slowly has its lasting range
@@ -113,6 +114,9 @@ class _OneRun(Search):
                 # End where it is furthest from extinction, so that a run can start there.
                 z = np.roll(z, -1 - np.log(z + TINY).sum(0).argmax(), axis=1)
                 return self._keep("cycle", z, turns[1])
+            if (late.min(1) < NEARLY_GONE * late.max(1)).any():  # too sharp to shoot at
+                spent = swings > MOST_BUSTS and not self._has_room(y)
+                return self._rests(late) or ("neutral" if spent else "")
         return super()._judge(y, time, swings)
 
 
