@@ -38,7 +38,7 @@ def test_no_share_of_males_gives_more_fish_than_the_peak(T):
 
 def test_the_exploitation_rate_is_a_share_or_nothing():
     def rate(mortality=0.1, **growth):
-        return VonBertalanffy(**growth).exploitation_rate(mortality, [2, 1, 1], GROUPER_AGES[1:])
+        return VonBertalanffy(**growth).natural_share(mortality, [2, 1, 1], GROUPER_AGES[1:])
 
     assert np.isnan([rate(k=0.3), rate(mortality=0.9), rate(k=1, t0=-75)]).all()
     assert rate(t0=-1000) == approx(rate())

@@ -194,7 +194,7 @@ def reef_map(
 
 def _exploitation(growth: VonBertalanffy, groupers: Grouper) -> Array:
     counts = steady(groupers)[1:]
-    return np.asarray(growth.exploitation_rate(groupers.mortality, counts, GROUPER_AGES[1:]))
+    return np.asarray(growth.natural_share(groupers.mortality, counts, GROUPER_AGES[1:]))
 
 
 def _rated(growth: VonBertalanffy, groupers: Grouper) -> NDArray[np.str_]:

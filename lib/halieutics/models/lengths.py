@@ -79,19 +79,22 @@ class VonBertalanffy(Model):
         return length
 
     def exploitation(self, mortality: Numbers, mean: Numbers, cut: Numbers) -> Numbers:
-        """E = m/Z, with Beverton and Holt's Z = k (L∞ − mean)/(mean − cut).
-
-        It is a share, so it is NaN unless it is between 0 and 1. Fast growth can put the mean
-        below the cut, and their estimate then does not apply.
-        """
-        with np.errstate(all="ignore"):
-            share = np.divide(mortality * (mean - cut), self.k * (self.L_inf - mean))
-        return np.where((share > 0) & (share <= 1), share, np.nan)[()]
+        """E = m/Z, with Beverton and Holt's Z = k (L∞ − mean)/(mean − cut)."""
+        return mortality * (mean - cut) / (self.k * (self.L_inf - mean))
 
     def exploitation_rate(self, mortality: Numbers, counts: State, ages: State) -> Numbers:
-        """E as both papers define it, with the median as the cut. NaN counts give NaN."""
+        """E as both papers define it, with the median as the cut. NaN counts give NaN.
+
+        Fast growth can put the mean below the cut, and their formula then gives less than 0.
+        """
         curve = self.but(t0=0)  # E does not depend on t0, and an early one rounds all lengths to L∞
         return self.exploitation(mortality, curve.mean(counts, ages), curve.median(counts, ages))
+
+    def natural_share(self, mortality: Numbers, counts: State, ages: State) -> Numbers:
+        """E where it can be a share of all losses, between 0 and 1, and NaN elsewhere."""
+        with np.errstate(all="ignore"):
+            share = self.exploitation_rate(mortality, counts, ages)
+        return np.where((share > 0) & (share <= 1), share, np.nan)[()]
 
 
 #: The bounds of the four classes in years: young, juveniles, females and males.
@@ -101,7 +104,7 @@ GROUPER_AGES = (0, 1, 5, 12, 50)
 def _by_lengths(ages: State, even_lengths: bool = False) -> Callable[[Grouper], Numbers]:
     """E from the lengths of the oldest classes, as many as these ages bound."""
     curve, first = VonBertalanffy(even_lengths=even_lengths), len(GROUPER_AGES) - len(ages)
-    return lambda reef: curve.exploitation_rate(reef.mortality, reef.upper()[first:], ages)
+    return lambda reef: curve.natural_share(reef.mortality, reef.upper()[first:], ages)
 
 
 def _counted(reef: Grouper) -> Numbers:
