@@ -1,4 +1,4 @@
-# A thin wrapper of the pip lock, for conda and Binder. It has been tried with micromamba only.
+# A thin wrapper of the pip lock, for conda and Binder.
 # After `conda env create`, run `bash postBuild`, as Binder does. It writes the notebooks too.
 name: halieutics
 channels:

@@ -362,6 +362,20 @@ def test_a_figure_is_true_where_a_grid_or_a_fixed_step_would_mislead(name, chang
     CHECKS[name](Drawn(f"allee-fishery/{name}", **changes))
 
 
+@pytest.mark.sweep
+def test_swings_below_the_folds_are_not_shaded_as_collapse():
+    drawn = Drawn("allee-fishery/regimes", r=0.02, beta=3)
+    top = made(AlleeFishery, drawn, c=1, T=0.5).highest_fold().T
+    below = [x for x, name in clear_points(drawn.axes[1], 40) if name == "lasting swings"]
+    below = [(c, T) for c, T in below if top > T][:2]
+    assert len(below) == 2
+    for c, T in below:
+        fishery = made(AlleeFishery, drawn, c=c, T=T)
+        rest = steady(fishery)[0]
+        t, (n, _) = true_course(fishery, (0.99 * rest, growth(fishery)(rest)), 2000)
+        assert n[t > 1000].min() > T and np.ptp(n[t > 1000]) > 0.01
+
+
 def test_starts_that_are_not_given_lie_on_both_sides_of_the_threshold():
     drawn = Drawn("allee-fishery/fig-3-3", r=0.3, T=4000, k=30000)
     assert [rows[-1, 1] for rows in drawn.series("from")] == approx([*4 * [30000], 0], abs=1)
