@@ -115,7 +115,8 @@ def test_a_link_to_anything_that_the_filter_hides_lifts_it(visit):
 def test_the_errata_are_printed_open_as_filtered_and_say_so(visit):
     page = visit("book/errata.html")
     page.emulate_media(media="print")
-    assert page.locator(".claim > p:visible").count() == page.locator(".claim > p").count()
+    words = ".claim > p:not(.downloads)"  # a link to a script is of no use on paper
+    assert page.locator(f"{words}:visible").count() == page.locator(words).count()
     assert not page.locator(".filter").is_visible()
     page.emulate_media(media="screen")
     choose(page, "corrected")
