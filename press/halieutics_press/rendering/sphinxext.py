@@ -122,9 +122,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("source-read", hooks.read)
     app.connect("doctree-resolved", drop_gallery)
     app.connect("doctree-resolved", mentions.link)
-    app.connect(
-        "doctree-resolved", folding.fold, priority=520
-    )  # after the search has read the cards
+    # After the search has read the cards.
+    app.connect("doctree-resolved", folding.fold, priority=520)
     app.connect("html-page-context", hooks.tag)
     app.connect("build-finished", hooks.copy)
     return {"version": __version__, "parallel_read_safe": True}
