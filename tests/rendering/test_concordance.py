@@ -28,6 +28,7 @@ def test_a_link_from_the_top_opens_rows_that_all_lead_somewhere(visit, site, gen
     assert table.get_by_text("Not treated").count() == sum(not row.target for row in rows)
     for link in set(links):
         file, _, anchor = link.removeprefix(f"{site.as_uri()}/").partition("#")
+        file = file.partition("?")[0]  # which names the number to mark on another page
         assert f'id="{anchor}"' in (site / file).read_text("utf-8"), link
 
 
