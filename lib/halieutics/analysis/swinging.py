@@ -94,7 +94,7 @@ class _OneRun(Search):
     still = ARRIVED
 
     def __init__(self, model: Model, start: Array) -> None:
-        self.start = start
+        self.start, self.creeping = start, False
         super().__init__(model, scales(model, start))
 
     def _survey(self, within: State | None) -> tuple[list[Equilibrium], bool]:
@@ -105,6 +105,7 @@ class _OneRun(Search):
 
     def _judge(self, y: Array, time: float, swings: int) -> str:
         late = y[:, y.shape[1] // 2 :]
+        self.creeping = bool((np.ptp(late, axis=1) < 2 * FURTHER[-1] * self.limits).all())
         if swings >= FEW_SWINGS and (late.min(1) < BUST * late.max(1)).any():
             t, z = simulate(self.model, y[:, -1], time * 2 * FEW_SWINGS / swings, None)
             ups = rises(t, z[(np.ptp(z, axis=1) / self.limits).argmax()])
@@ -127,7 +128,8 @@ def _solve(
     for run in runs.tolist():
         model, start = models(run), starts[:, run]
         for share in (0, *FURTHER):
-            if not (search := _OneRun(model, nudged(start, share))).fates["unsettled"]:
+            search = _OneRun(model, nudged(start, share))
+            if not (search.fates["unsettled"] and search.creeping):
                 break
         for attractor, tree, unit in search.orbits:
             y = (tree.data * unit).T
