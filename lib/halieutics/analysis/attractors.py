@@ -183,7 +183,7 @@ class Search:
         # An infinite slope, as that of a square root at zero, sets no pace.
         pace = max((x for x in paces if x < INFINITE * own), default=0) or own
         if not self.points:  # a start beside an equilibrium moves slowly, but turns no slower
-            pace = max(pace, np.nan_to_num(abs(eigenvalues(self.model, state))).max())
+            pace = max(pace, float(np.nan_to_num(abs(eigenvalues(self.model, state))).max()))
         return float(FIRST_RELAXATIONS / (pace or 1))
 
     def _follow(self, state: Array) -> str:
