@@ -164,13 +164,14 @@ def _integrate(watch: Watch, t: Array, pieces: list[Piece] | None) -> Array:
     equations, jac = (watch.in_logarithms, watch.jacobian) if watch.logarithms else (watch, None)
     rtol, evaluations, longest, _ = watch.limits
     errors = {"rtol": rtol, "atol": watch.atol}
-    stepper = {"fun": equations, "t0": 0, "y0": watch.z, "t_bound": t[-1], "max_step": longest}
+    stepper = {"t0": 0, "y0": watch.z, "t_bound": t[-1], "max_step": longest}
     note(f"LSODA with a relative tolerance of {rtol:g}")
     try:
         with warnings.catch_warnings(action="error", category=ODEintWarning):
             warnings.filterwarnings("ignore", "lsoda")  # its status tells of that
             if pieces is not None:
-                return _step_by_step(LSODA(jac=jac, **stepper, **errors), watch, t, pieces)
+                fun, slopes = watch.deferring(equations, 1), jac and watch.deferring(jac, 2)
+                return _step_by_step(LSODA(fun, jac=slopes, **stepper, **errors), watch, t, pieces)
             # odeint is LSODA too, but it does not return to Python after each step.
             steps = {"mxstep": evaluations, "hmax": longest, "tcrit": t[-1:]}
             z: Array = odeint(equations, watch.z, t, (), jac, tfirst=True, **steps, **errors)
@@ -179,14 +180,18 @@ def _integrate(watch: Watch, t: Array, pieces: list[Piece] | None) -> Array:
         raise Stalled(str(warning).partition(" Run with")[0]) from None
     except Stiff:
         note(f"backward differentiation formulas with a relative tolerance of {rtol:g}")
-        solver = BDF(jac=jac or (lambda _, y: jacobian(watch.model, y)), **stepper, **errors)
+        exact = jac or (lambda _, y: jacobian(watch.model, y))
+        solver = BDF(equations, jac=exact, **stepper, **errors)
         return _step_by_step(solver, watch, t, pieces)
 
 
 def _step_by_step(solver: OdeSolver, watch: Watch, t: Array, pieces: list[Piece] | None) -> Array:
     times, states, steps = [0.0], [watch.z], []
     while solver.status == "running":
-        if message := solver.step():
+        message = solver.step()
+        if watch.deferred:
+            raise watch.deferred.pop()
+        if message:
             raise Stalled(message)
         if solver.t > times[-1]:
             times.append(solver.t)

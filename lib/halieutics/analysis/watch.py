@@ -4,6 +4,7 @@ SciPy's quickest solver does not return until it has finished. So whatever shoul
 it go another way, is noticed in its calls of the equations, and raised from there.
 """
 
+from collections.abc import Callable
 from operator import gt
 from typing import NamedTuple
 
@@ -26,6 +27,8 @@ UNDEFINED = (
     "has equations that are undefined where this start leads",
     "Look for a division by zero, or a root or logarithm of a negative number",
 )
+
+Call = Callable[[float, Array], State | Array]
 
 
 class Stiff(Exception):
@@ -79,7 +82,7 @@ class Watch:
         self.absent = flow & (self.z == 0) & ~logged
         self.whole, self.explicit = not self.absent.any(), True
         self.suspects = np.zeros_like(logged)  # whose logarithms may be holding the solver up
-        self.calls, self.now, self.then = 0, 0.0, 0.0
+        self.calls, self.now, self.then, self.deferred = 0, 0.0, 0.0, list[Exception]()
         self.last: list[float] = self.form.amounts(self.z).tolist()
 
     def __call__(self, now: float, y: Array) -> State | Array:
@@ -121,6 +124,22 @@ class Watch:
         ahead = [self.in_logarithms(now, z + step) for step in np.diag(steps)]
         behind = [self.in_logarithms(now, z - step) for step in np.diag(steps)]
         return np.asarray(np.subtract(ahead, behind).T / (2 * steps))
+
+    def deferring(self, function: Call, axes: int) -> Call:
+        """The same function, but what it raises waits in ``deferred`` for the end of the step.
+
+        Before SciPy 1.17, the class ``LSODA`` prints a complaint if anything is raised through it.
+        """
+
+        def call(now: float, z: Array) -> State | Array:
+            try:
+                if not self.deferred:
+                    return function(now, z)
+            except Exception as error:
+                self.deferred.append(error)
+            return np.zeros((len(z),) * axes)
+
+        return call
 
     def amounts(self, z: Array) -> Array:
         """What the solver's results stand for. Each is a column."""
