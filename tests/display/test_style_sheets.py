@@ -88,6 +88,15 @@ def test_a_pdf_has_no_type_3_font_and_its_map_has_300_dpi(caplog):
     assert int(re.search(rb"/Width (\d+)", pdf)[1]) / inches == approx(300, abs=1)
 
 
+@pytest.mark.parametrize(("pdf", "ps"), [(3, 3), (3, 42), (42, 3)])
+def test_a_sheet_may_choose_either_kind_of_font_for_greek_letters(pdf, ps):
+    with draw.house_style({"pdf.fonttype": pdf, "ps.fonttype": ps}):
+        figure, ax = draw.panels(height=2)
+        ax.set(xlabel=r"$\alpha$", ylabel="β")
+        figure.savefig(file := io.BytesIO(), format="pdf")
+    assert (b"/Type3" in file.getvalue()) == (pdf == 3)
+
+
 def test_large_numbers_and_long_words_fit_a_column():
     with draw.house_style("print", COLUMN):
         figure, axes = draw.panels(1, 2, height=3)

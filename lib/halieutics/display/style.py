@@ -95,6 +95,8 @@ def _follow_the_sheets() -> None:
         now["lines.linewidth"] = scaled(STYLE["lines.linewidth"])
     now["axes.spines.top"] |= now["xtick.top"]  # ticks need an axis to stand on
     now["axes.spines.right"] |= now["ytick.right"]
+    if now["pdf.fonttype"] == 3:  # Matplotlib 3.11 numbers a PDF's letters by the setting for PS
+        now["ps.fonttype"] = 3
 
 
 def _unset(settings: dict[Any, Any]) -> dict[Any, Any]:
