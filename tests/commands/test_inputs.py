@@ -63,6 +63,7 @@ def refusal(capsys, monkeypatch, tmp_path):
         ("figure two-zones/fleet-map -p m 1", "varies m itself"),
         ("figure two-zones/fleet-map -p c2 9", "pays in neither zone"),
         ("figure two-zones/five-zones -p K 1,2", "write a list as"),
+        ("figure two-zones/five-zones -p k 1,2", "did you mean K?"),
         ("figure two-zones/five-zones -p K 2", "must be 5 numbers"),
         ("figure change-the-model/schedule -p length 2.5", "must be a whole number"),
     ],

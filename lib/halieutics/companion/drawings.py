@@ -129,14 +129,18 @@ class Drawing:
             )
         return allowed(replace(allowed(parameter), length=declared.get("length")), listed)
 
+    def setting(self, name: str) -> Setting:
+        """The setting of that name. One that a reader cannot set raises ParameterError."""
+        if name in self.varies.split() and name not in self.settings:
+            raise ParameterError(f"this figure varies {name} itself, so {name} cannot be set")
+        require("parameter", name, self.settings)
+        return self.settings[name]
+
     def checked(self, changes: Changes) -> dict[str, Value]:
         """The changes that can make a difference. A bad one raises ParameterError."""
         kept = {}
         for name, value in changes.items():
-            if name in self.varies.split() and name not in self.settings:
-                raise ParameterError(f"this figure varies {name} itself, so {name} cannot be set")
-            require("parameter", name, self.settings)
-            default, parameter, _ = self.settings[name]
+            default, parameter, _ = self.setting(name)
             taken = parameter.take(name, value)
             if name in self.following or not np.array_equal(taken, default):
                 kept[name] = taken

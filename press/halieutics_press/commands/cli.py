@@ -160,7 +160,7 @@ def figure(options: argparse.Namespace) -> None:
     from halieutics.display.output import as_text
 
     excerpt, typed = excerpts.find(options.chapter), _typed(options)
-    lists = [key for key, x in excerpt.drawing.settings.items() if x.parameter.length]
+    lists = [key for key in typed if excerpt.drawing.setting(key).parameter.length]
     given = {
         key: inputs.numbers(key, text) if key in lists else inputs.number(key, text)
         for key, text in typed.items()
