@@ -41,6 +41,17 @@ def test_awkward_scenarios(name, changes, stable):
     assert [point["stable"] for point in run(name, **changes)["equilibria"]] == stable
 
 
+@pytest.mark.parametrize(
+    ("name", "horizon", "time"),
+    [("grouper-2006", 2.6, "3"), ("grouper-2010", 7.2, "7"), ("two-zones", 2.6, "2.6")],
+)
+def test_a_caption_gives_the_time_that_its_state_belongs_to(name, horizon, time):
+    chapter = Chapter(name, "a test")
+    chapter.scenario(book.defaults(name) | {"horizon": horizon})
+    assert f"At $t$ = {time} the state" in chapter.records["scenario"][1]["caption"]
+    assert chapter.reader["end"] == run(name, horizon=float(time))["end"]
+
+
 def test_exactly_on_a_fold():
     # With T = 1/5 the cost curve is 5n⁴ − 6n³ + n² + n, which turns at 1/2 and at this stock.
     n = (2 + 14**0.5) / 10

@@ -77,7 +77,8 @@ def simulate(
     For a flow, ``points`` is the number of times, or an array of them from 0 to the horizon. To
     draw one run, give ``None``. The times are then as close together as its bends need, so that
     straight lines between them stay within about 0.2 % of each variable's range. A flow is followed
-    through a dip of any depth, though a variable reads as 0 while no float is so small.
+    through a dip of any depth, though a variable reads as 0 while no float is so small. A map ends
+    at the step that is nearest the horizon.
 
     A ``schedule`` such as ``{20: {"F": 0}, 25: {"F": 0.2}}`` gives parameters new values from
     each time on. The solver restarts at each change. For a map, a change at t governs the step

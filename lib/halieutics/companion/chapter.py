@@ -272,7 +272,7 @@ class Chapter:
             alt=f"The course of the scenario through time. Here {chosen.outcome}.",
             method="; ".join(used),
             start=chosen.start,
-            horizon=chosen.horizon,
+            horizon=run.t[-1],
             end=run.end,
         )
 
