@@ -96,8 +96,8 @@ class Equilibrium(NamedTuple):
 def classify(model: Model, state: State, doubt: float = BORDERLINE) -> Equilibrium:
     """The ``Equilibrium`` at one state, with its kind named by its eigenvalues.
 
-    Node and focus are told apart in the plane only. ``doubt`` is the relative error that the state
-    may have.
+    Node and focus are told apart in the plane only. A point is just “unstable” if one eigenvalue
+    grows and the other's sign is in doubt. ``doubt`` is the relative error that the state may have.
     """
     state = in_order(model, state)
     values = eigenvalues(model, state)
@@ -108,6 +108,6 @@ def classify(model: Model, state: State, doubt: float = BORDERLINE) -> Equilibri
         kind = "saddle"
     else:
         kind = "stable" if signs.max() < 0 else "unstable"
-        if len(state) == 2:
+        if len(state) == 2 and signs.all():
             kind += " focus" if values.imag.any() else " node"
     return Equilibrium(tuple(map(float, state)), tuple(map(complex, values)), kind)

@@ -77,7 +77,7 @@ def phase_plane(
         across, up = point.state
         if x0 <= across <= x1 and y0 <= up <= y1:
             marker = MARKERS.get(point.kind, "o")
-            kind = re.sub("node|focus", "point", point.kind)  # they have one mark
+            kind = re.sub("stable.*", "stable point", point.kind)  # a node and a focus look alike
             size = scaled(8 if marker == "o" else 6.5)
             dot(ax, across, up, point.stable, label=kind, marker=marker, ms=size)
 

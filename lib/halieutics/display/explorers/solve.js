@@ -78,7 +78,10 @@ function classify(J, { discrete, borderline: share }, pace) {
   const borderline = discrete ? share : share * pace;
   const top = discrete ? logRadius(J) : abscissa(J);
   if (Math.abs(top) <= borderline) return "borderline";
-  if (!discrete && top > 0 && abscissa(J.map((row) => row.map((x) => -x))) > borderline) return "saddle";
+  if (!discrete && top > 0) {
+    const bottom = -abscissa(J.map((row) => row.map((x) => -x)));
+    if (bottom <= borderline) return bottom < -borderline ? "saddle" : "unstable";
+  }
   const spirals = J.length === 2 && discriminant(J) < 0;
   const shape = discrete || J.length !== 2 ? "" : spirals ? " focus" : " node";
   return (top < 0 ? "stable" : "unstable") + shape;
