@@ -1,6 +1,6 @@
 """How long a search takes.
 
-Each should take under two seconds, but for the branches with 40 ages, which may take six.
+Each should take under two seconds. `cycles`, and the branches with 40 ages, may take six.
 """
 
 import time
@@ -11,7 +11,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from halieutics.analysis import SearchWarning, attractors, continuation
+from halieutics.analysis import SearchWarning, attractors, continuation, cycles
 from halieutics.models import AlleeFishery, Map, StockEffort, non_negative
 from halieutics.models.base import State
 from halieutics.models.parameters import Value
@@ -58,6 +58,8 @@ def timings() -> dict[str, float]:
     reader = Saturating(r=1, K=1, q=1, p=2, c=0.3)
     cycling = AlleeFishery(r=0.12, k=2.86, T=0.15, A=1.34, c=0.83)
     folded = AlleeFishery(r=1, k=1, T=0.2, c=0.9)
+    widening = continuation(reader, "c", (0.2, 0.6), (0.3, 1.3))
+    brief = continuation(folded.but(T=0.4), "c", (0.5, 0.6), (0.7, 0.2))
     searches = {
         "attractors, one steady fishery": partial(attractors, reader.but(c=0.4), (2, 2)),
         "attractors, one cycle": partial(attractors, reader, (2, 2)),
@@ -65,6 +67,8 @@ def timings() -> dict[str, float]:
         "attractors, a cycle beside a fishery": partial(attractors, cycling),
         "continuation, a Hopf point": partial(continuation, reader, "c", (0.2, 0.6), (0.3, 1.3)),
         "continuation, two folds": partial(continuation, folded, "c", (0.1, 1.2), (0.95, 0.2)),
+        "cycles, one that widens": partial(cycles, widening, "c"),
+        "cycles, one that is lost": partial(cycles, brief, "c"),
     }
     for ages in (20, 40):
         start = 1000 * np.exp(-0.2 * np.arange(ages))
