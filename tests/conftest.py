@@ -15,7 +15,9 @@ from halieutics_press.rendering import cards, wheel
 
 COMMAND = [sys.executable, "-m", "halieutics"]
 
-matplotlib.use("agg")  # on a desktop, each figure of a test would be given a window
+# Or on a desktop each figure would be given a window, here and in the scripts that tests start.
+matplotlib.use("agg")
+os.environ["MPLBACKEND"] = "agg"
 
 
 def pytest_collection_modifyitems(items):

@@ -34,7 +34,7 @@ with contextlib.redirect_stdout(io.StringIO()):
 verdicts = {r["id"]: r.get("verdict") for _, r in names["chapter"].records.values()}
 print(json.dumps([verdicts, explorers], default=lambda x: x.tolist()))
 """
-ENV = os.environ | {"MPLBACKEND": "agg", "OPENBLAS_NUM_THREADS": "1"}
+ENV = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
 
 
 def git(*arguments):
