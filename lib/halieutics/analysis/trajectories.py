@@ -58,6 +58,11 @@ class Trajectory(NamedTuple):
         return self.y[..., -1]
 
 
+def horizon_range(kind: type[Model]) -> Parameter:
+    """The meaning and range of the horizon for a class of model."""
+    return YEARS if issubclass(kind, Map) else HORIZON
+
+
 def simulate(
     model: Model,
     start: State | Array,
@@ -112,9 +117,8 @@ def unchecked(
 ) -> Trajectory:
     """As ``simulate``, but runs that turn negative or pass the ceiling are left in the result."""
     require_model(model)
-    discrete = isinstance(model, Map)
-    (YEARS if discrete else HORIZON).check("horizon", horizon)
-    if discrete:
+    horizon_range(type(model)).check("horizon", horizon)
+    if isinstance(model, Map):
         horizon, points = round(horizon), round(horizon) + 1
     else:
         TOLERANCE.check("rtol", rtol)
@@ -206,7 +210,7 @@ def simulate_while_possible(
             if not retry:
                 warnings.warn(f"a run is cut short: {error}", SolverWarning, stacklevel=2)
             horizon = error.time - 1 if isinstance(model, Map) else SHORT_OF * error.time
-        if horizon < (YEARS if isinstance(model, Map) else HORIZON).low:
+        if horizon < horizon_range(type(model)).low:
             break
     return Trajectory(np.zeros(2), np.transpose(np.array([in_order(model, start)] * 2, float)))
 

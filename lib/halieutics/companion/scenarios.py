@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from ..analysis import Equilibrium, SolverWarning, equilibria, outcome
-from ..analysis.trajectories import HORIZON, START, YEARS
-from ..models import Complete, Map, Model, ParameterError
+from ..analysis.trajectories import START, horizon_range
+from ..models import Complete, Model, ParameterError
 from ..models.notation import suggestion
 from ..models.parameters import Parameter, is_symbolic
 from .claims import plain
@@ -140,7 +140,7 @@ def _described(recipe: Recipe, name: str) -> Parameter:
     if name.startswith("start_"):
         return Parameter(f"starting value of {name.removeprefix('start_')}", START.low, START.high)
     if name == "horizon":
-        return YEARS if issubclass(recipe.kinds[0], Map) else HORIZON
+        return horizon_range(recipe.kinds[0])
     if name not in recipe.parameters():
         raise ParameterError(f"the chapter sets {name}, which is no parameter of its model")
     return recipe.parameters()[name]

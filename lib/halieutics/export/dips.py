@@ -5,11 +5,11 @@ import sympy
 
 from ..analysis.evaluation import rates
 from ..analysis.trajectories import FINE
+from ..analysis.watch import RESOLVED
 from ..models.base import Model
 from ..models.parameters import Array, Mask, ParameterError
 from .listing import Listing, Quantity, symbol
 
-RESOLVED = 1e3  # × a solver's absolute tolerance; a smaller value has under three right digits
 #: The equations are called between these logarithms. Lower down the rate per head is the same, and
 #: higher up lie only the steps that a solver tries and rejects.
 LOWEST, HIGHEST = -500, 60

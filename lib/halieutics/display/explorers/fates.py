@@ -20,7 +20,7 @@ from ...analysis import (
     simulate_while_possible,
 )
 from ...analysis.roots import describe, survey
-from ...analysis.trajectories import HORIZON, YEARS
+from ...analysis.trajectories import horizon_range
 from ...models.base import Map, Model, State
 from ...models.parameters import Array, ParameterError
 from .views import Preset
@@ -45,7 +45,7 @@ class Fate(NamedTuple):
 
 
 def _longest(model: Model) -> float:
-    return (YEARS if isinstance(model, Map) else HORIZON).high
+    return horizon_range(type(model)).high
 
 
 def horizons(preset: Preset) -> list[float]:
